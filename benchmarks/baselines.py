@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from winder.planning.job import Job, Touchdown
+from winder.job.records import Job, Touchdown
 
 _FLAT_OUT = 100_000  # an inverse-time feed that leaves the pace to the axes' limits
 _PAST_LAST_DEG = 5.0  # so that the last corner is surely touched

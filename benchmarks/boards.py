@@ -11,7 +11,7 @@ from firmware_protocol.program import parse_program, split_lines, strip_comments
 from simulator.tow.timeline import build_timeline
 from simulator.virtual_rig import VirtualRig
 from winder.arrays import Floats
-from winder.planning.job import Job
+from winder.job.records import Job
 
 MACHINES = ("reference", "fluidnc", "grbl", "marlin", "marlin-a", "radial")
 _BITS_PER_BYTE = 10

@@ -26,7 +26,7 @@ from winder.control.journal import JOURNAL_NAME
 from winder.control.states import Action, State
 from winder.design.load import design_from_data
 from winder.design.machine import load_machine
-from winder.planning.job import Job
+from winder.job.records import Job
 from winder.planning.plan import plan
 
 MACHINES = ("grblhal", "fluidnc", "grbl", "marlin", "marlin-a", "radial", "grbl, no switches")

@@ -5,7 +5,7 @@ from functools import cache
 from winder.design.load import load_design
 from winder.design.machine import load_machine
 from winder.design.shipped import shipped_files
-from winder.planning.job import Job
+from winder.job.records import Job
 from winder.planning.plan import plan
 
 

@@ -10,8 +10,8 @@ from benchmarks.processes import WINDER
 from benchmarks.report import Table, against
 from simulator.virtual_rig import VirtualRig
 from winder.files import write_files
-from winder.planning.folder import job_files
-from winder.planning.job import Job
+from winder.job.folder import job_files
+from winder.job.records import Job
 
 _RUNS = 3
 _OUR_MOVES = 30_000

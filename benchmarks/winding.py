@@ -4,7 +4,7 @@ from benchmarks.baselines import parked_carriage, straight_moves
 from benchmarks.jobs import shipped_job
 from benchmarks.report import Table, against
 from winder.errors import WinderError
-from winder.planning.dry_run import dry_run
+from winder.proof.dry_run import dry_run
 
 ANGLE_ERROR_DEG = 2.0
 BAR_ERROR_MM = 1.0

@@ -11,7 +11,7 @@ from winder.design.load import load_design
 from winder.design.machine import load_machine
 from winder.design.shipped import shipped_files
 from winder.files import write_files
-from winder.planning.folder import job_files
+from winder.job.folder import job_files
 
 settings.register_profile(
     "seeded",

@@ -19,8 +19,8 @@ from winder.control.states import Action, State
 from winder.control.unattended import answer
 from winder.design.load import load_design
 from winder.design.machine import load_machine
-from winder.planning.folder import load_job
-from winder.planning.save import plan_into_folder
+from winder.job.folder import load_job
+from winder.pipeline.save import plan_into_folder
 
 PORT = os.environ.get("WINDER_TEST_PORT")
 PATIENCE_S = 1500  # an emulated board can be ten times slower than a real one

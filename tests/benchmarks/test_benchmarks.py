@@ -11,7 +11,7 @@ from benchmarks.processes import measure
 from benchmarks.report import BEGIN, END, Table, against, with_results
 from firmware_protocol.grbl import GrblSender
 from simulator.virtual_rig import VirtualRig
-from winder.planning.dry_run import dry_run
+from winder.proof.dry_run import dry_run
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="the benchmark needs POSIX")
 

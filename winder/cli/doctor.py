@@ -29,7 +29,7 @@ def command(
     from firmware_protocol.serial_port import describe_ports
     from winder.control.doctor import FIRMWARE_NAMES, diagnose
     from winder.design.machine import DEFAULT_MACHINE, load_machine
-    from winder.planning.folder import load_job
+    from winder.job.folder import load_job
 
     if port is None:
         remedy = f"{describe_ports()} Give one, or sim for the virtual rig."

@@ -12,7 +12,7 @@ def command(
     """Write the shop pack into a job's folder: job sheet, spacer DXF, schedules and 3D models."""
     from winder.errors import InputError
     from winder.files import write_files
-    from winder.planning.folder import load_job
+    from winder.job.folder import load_job
     from winder.views.shop.pack import shop_pack
 
     job = load_job(folder)

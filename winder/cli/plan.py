@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from winder.planning.job import Manifest
+    from winder.job.records import Manifest
 
 
 def command(
@@ -21,7 +21,7 @@ def command(
     from winder.design.load import load_design
     from winder.design.machine import load_machine
     from winder.errors import InputError
-    from winder.planning.save import plan_into_folder
+    from winder.pipeline.save import plan_into_folder
 
     try:
         saved = plan_into_folder(load_design(design), load_machine(machine), output)

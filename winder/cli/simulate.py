@@ -9,7 +9,7 @@ import typer
 if TYPE_CHECKING:
     from simulator.tow.results import DryRun, Finding
     from simulator.tow.target import Leg
-    from winder.planning.job import Manifest
+    from winder.job.records import Manifest
 
 REPORT_FORMAT = 1
 _FINDINGS_SHOWN = 12
@@ -28,8 +28,8 @@ def command(
     """Wind a job with the tow model; exit 1 if the wound cage is not the designed one."""
     from simulator.tow.results import FindingKind
     from winder.errors import InputError
-    from winder.planning.dry_run import dry_run
-    from winder.planning.folder import PROGRAM_NAME, load_job
+    from winder.proof.dry_run import dry_run
+    from winder.job.folder import PROGRAM_NAME, load_job
 
     job = load_job(folder)
     result = dry_run(job, angle_error, bar_error)

@@ -21,7 +21,7 @@ from winder.control.journal_format import Entry
 from winder.control.standing import Stage
 from winder.errors import InputError
 from winder.files import write_files
-from winder.planning.folder import load_job
+from winder.job.folder import load_job
 
 AS_BUILT_FORMAT = 1
 _HALTS = ("pause", "stop", "fault", "tow broke")

@@ -19,8 +19,8 @@ from simulator.rig import MARLIN_MIN_STEPS, ROTARY_LETTERS
 from winder.control.journal import fingerprint
 from winder.control.snapshot import PromptKind, RouteCorner
 from winder.errors import InputError, WinderError
-from winder.planning.folder import PLAN_AGAIN, PROGRAM_NAME, load_job
-from winder.planning.job import Job
+from winder.job.folder import PLAN_AGAIN, PROGRAM_NAME, load_job
+from winder.job.records import Job
 
 Pose = tuple[float, ...]
 
@@ -41,7 +41,7 @@ class Tow:
 
 def load_course(folder: Path) -> "Course":
     """A job that may be wound: one that has a serial protocol, and passes its dry run."""
-    from winder.planning.dry_run import dry_run
+    from winder.proof.dry_run import dry_run
 
     job = load_job(folder)
     if job.manifest.machine.firmware.dialect is Dialect.LINUXCNC:

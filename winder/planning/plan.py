@@ -14,7 +14,7 @@ from winder.geometry.mandrel import build_mandrel
 from winder.geometry.spacers import spacer_stations
 from winder.geometry.ties import corner_pulls, ties_needed
 from winder.planning import records
-from winder.planning.job import EyeSetting, Job, Manifest, RotationAxis, Tie
+from winder.job.records import EyeSetting, Job, Manifest, RotationAxis, Tie
 from winder.planning.motion import MAX_AIM_ERROR_MM, plan_motion
 from winder.planning.program import Program, write_program
 from winder.planning.quantities import measure, pot_life_s

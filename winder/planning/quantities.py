@@ -7,7 +7,7 @@ import numpy as np
 from winder.design.machine import Machine
 from winder.design.schema import Winding
 from winder.geometry.legs import Legs, turn_rad
-from winder.planning.job import Quantities
+from winder.job.records import Quantities
 from winder.planning.program import Program
 from winder.planning.setup import Setup
 from winder.planning.touchdowns import Poses

@@ -7,7 +7,7 @@ import numpy as np
 
 from winder.design.machine import Machine
 from winder.geometry.mandrel import Mandrel
-from winder.planning import job
+from winder.job import records as job
 from winder.planning.program import Program
 from winder.planning.route import Tow
 from winder.planning.touchdowns import Poses

@@ -3,7 +3,7 @@
 import numpy as np
 
 from winder.arrays import Floats, Ints
-from winder.planning.job import Manifest
+from winder.job.records import Manifest
 
 _EVEN_STATIONS = 49
 _RECTANGLE_CAP = ((0, 1, 2), (0, 2, 3))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from winder.arrays import Floats
-from winder.planning.job import Bar, Corner, Manifest, Touchdown
+from winder.job.records import Bar, Corner, Manifest, Touchdown
 
 
 class BarLine:

@@ -5,7 +5,7 @@ import pytest
 
 from tests.winder.views.shop.jobs import beam, csv_rows, design_of, dxf_document, pdf_text
 from winder.design.machine import load_machine
-from winder.planning.save import plan_into_folder
+from winder.pipeline.save import plan_into_folder
 
 JOB = {"job.json", "program.nc"}
 PACK = {

@@ -12,7 +12,7 @@ from winder.cli.run_terminal import _Terminal
 from winder.control.journal import JOURNAL_NAME, read_history
 from winder.control.states import State
 from winder.files import write_files
-from winder.planning.folder import job_files
+from winder.job.folder import job_files
 
 
 @pytest.fixture

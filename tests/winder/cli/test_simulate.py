@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from winder.files import write_files
-from winder.planning.folder import job_files
+from winder.job.folder import job_files
 
 
 def shifted(lines, letter, by):

@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 from tests.winder.cages import TAPER, design, free_bars, listed, machine, pattern
-from winder.planning.dry_run import dry_run
+from winder.proof.dry_run import dry_run
 from winder.planning.plan import plan, plan_helices
 
 

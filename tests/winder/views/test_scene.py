@@ -9,8 +9,8 @@ import trimesh
 
 from winder.design.machine import load_machine
 from winder.design.schema import Helix
-from winder.planning.dry_run import dry_run
-from winder.planning.job import Job
+from winder.proof.dry_run import dry_run
+from winder.job.records import Job
 from winder.planning.plan import plan_helices
 from winder.views.concrete import concrete_mesh
 from winder.views.console.checklist import checklist

@@ -8,8 +8,8 @@ from winder.design.machine import Machine
 from winder.design.schema import Design
 from winder.errors import InputError, WinderError
 from winder.geometry.cage import Cage
-from winder.planning.dry_run import dry_run
-from winder.planning.job import Job
+from winder.proof.dry_run import dry_run
+from winder.job.records import Job
 from winder.planning.plan import plan
 from winder.structure.check import check_design
 from winder.structure.result import CheckResult

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from winder.planning.job import Manifest
+from winder.job.records import Manifest
 from winder.views.text import number
 
 

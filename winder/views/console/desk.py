@@ -20,9 +20,9 @@ from winder.control.journal import read_history
 from winder.control.states import Action
 from winder.errors import InputError, WinderError
 from winder.files import read_bytes
-from winder.planning.dry_run import dry_run
-from winder.planning.folder import load_job
-from winder.planning.job import Job
+from winder.proof.dry_run import dry_run
+from winder.job.folder import load_job
+from winder.job.records import Job
 from winder.views.console.checklist import checklist
 from winder.views.console.jobs import JobsFolder
 from winder.views.console.requests import Command, Step

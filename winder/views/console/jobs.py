@@ -15,8 +15,8 @@ from winder.design.machine import DEFAULT_MACHINE, load_machine
 from winder.design.shipped import shipped_files
 from winder.errors import InputError
 from winder.files import read_bytes
-from winder.planning.folder import MANIFEST_NAME
-from winder.planning.save import SavedJobs, plan_into_folder
+from winder.job.folder import MANIFEST_NAME
+from winder.pipeline.save import SavedJobs, plan_into_folder
 
 BUILT_IN = "built-in:"  # before the name of a shipped design or machine
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from simulator.tow.results import DryRun
-from winder.planning.job import Job
+from winder.job.records import Job
 from winder.views.viewer.page import build_page
 from winder.views.viewer.scene import build_scene
 

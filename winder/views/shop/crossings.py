@@ -5,8 +5,8 @@ import numpy as np
 from firmware_protocol.program import MarkKind, ProgramError, parse_program
 from winder.arrays import Floats, Ints
 from winder.errors import InputError
-from winder.planning.folder import PLAN_AGAIN, PROGRAM_NAME
-from winder.planning.job import Job, Spacer
+from winder.job.folder import PLAN_AGAIN, PROGRAM_NAME
+from winder.job.records import Job, Spacer
 from winder.views.paths import BarLine, Runs, Wraps, runs_between, wraps_at
 
 _STEP_DEG = 2.0

@@ -8,7 +8,7 @@ import shapely
 from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from winder.planning.job import Manifest
+from winder.job.records import Manifest
 from winder.views.paths import BarLine, Runs
 
 BOLT_HOLE_MM = 4.5  # for M4

@@ -12,7 +12,7 @@ from shapely import LinearRing
 from shapely.ops import polylabel
 
 from winder.arrays import Floats
-from winder.planning.job import Manifest
+from winder.job.records import Manifest
 from winder.views.paths import (
     arc_points_for,
     band_round,

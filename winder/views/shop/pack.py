@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from winder.errors import InputError
-from winder.planning.folder import MANIFEST_NAME, PLAN_AGAIN
-from winder.planning.job import Job, Manifest
+from winder.job.folder import MANIFEST_NAME, PLAN_AGAIN
+from winder.job.records import Job, Manifest
 from winder.views.paths import bar_lines
 from winder.views.shop.dxf import fibre_dxf, spacers_dxf
 from winder.views.shop.picture import cage_png

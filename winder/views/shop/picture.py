@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from winder.arrays import Floats
-from winder.planning.job import Manifest
+from winder.job.records import Manifest
 from winder.views.concrete import concrete_sections
 from winder.views.paths import unit
 from winder.views.shop.solids import COLOURS, Solid

@@ -10,7 +10,7 @@ from shapely import Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from winder.errors import WinderError
-from winder.planning.job import Job, Manifest, Spacer
+from winder.job.records import Job, Manifest, Spacer
 from winder.views.paths import Runs, bar_lines, laid_legs
 from winder.views.shop.crossings import free_spans, within
 from winder.views.shop.drive import BOLT_HOLE_MM, Drive, choose_drive

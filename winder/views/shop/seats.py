@@ -6,7 +6,7 @@ import numpy as np
 from shapely import LineString, MultiPoint, Point, Polygon
 
 from winder.arrays import Floats
-from winder.planning.job import Spacer
+from winder.job.records import Spacer
 from winder.views.paths import BarLine, unit
 
 PLAY_MM = 0.15  # round a bar or a shaft

@@ -10,7 +10,7 @@ from trimesh.visual import TextureVisuals
 from trimesh.visual.material import PBRMaterial
 
 from winder.arrays import Floats, Ints
-from winder.planning.job import Extra, Link, Manifest
+from winder.job.records import Extra, Link, Manifest
 from winder.views.paths import (
     BarLine,
     Wraps,

@@ -4,7 +4,7 @@ import csv
 import io
 from dataclasses import dataclass
 
-from winder.planning.job import Link, Manifest
+from winder.job.records import Link, Manifest
 from winder.views.paths import BarLine, bar_lines
 from winder.views.shop.drive import GRIP_MM
 from winder.views.shop.plates import Mandrel

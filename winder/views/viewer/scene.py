@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from simulator.tow.results import DryRun, LaidCorner, LinkLayers, Timeline, TowKind
 from simulator.tow.target import PLACEMENT_LIMIT_MM
 from winder.arrays import Floats
-from winder.planning.job import Job, Link
+from winder.job.records import Job, Link
 from winder.views.paths import bar_lines
 from winder.views.text import duration, listed, number, one_line
 from winder.views.viewer.solids import mandrel_solids, on_bar

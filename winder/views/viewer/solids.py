@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from winder.planning.job import Manifest, Spacer
+from winder.job.records import Manifest, Spacer
 from winder.views.concrete import concrete_mesh, concrete_sections
 from winder.views.paths import BarLine
 

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from simulator.tow.path import Anchor, Cut
-from winder.planning.dry_run import judge_motion
+from winder.proof.dry_run import judge_motion
 
 
 class Operator:

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.winder.views.chromium import watched_page
 from tests.winder.views.console.at_the_page import Operator
 from tests.winder.views.console.remote import until
-from winder.planning.folder import load_job
+from winder.job.folder import load_job
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from reportlab.platypus import Table as Grid
 
 from winder import __version__
 from winder.design.schema import Helix
-from winder.planning.job import Job, Link, Manifest
+from winder.job.records import Job, Link, Manifest
 from winder.views.paths import BarLine, bar_lines
 from winder.views.shop.plates import Mandrel
 from winder.views.shop.sheet import page, sections, wording

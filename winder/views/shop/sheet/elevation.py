@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from winder.planning.job import Corner, Manifest
+from winder.job.records import Corner, Manifest
 from winder.views.concrete import concrete_sections
 from winder.views.paths import BarLine, bar_lines
 from winder.views.shop.sheet.pen import CHAIN, DASHED, Pen, scale_to_fit

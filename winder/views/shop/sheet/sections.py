@@ -5,7 +5,7 @@ import shapely
 from shapely import Point
 
 from winder.arrays import Floats
-from winder.planning.job import Manifest
+from winder.job.records import Manifest
 from winder.views.concrete import concrete_sections
 from winder.views.paths import bar_lines, unit
 from winder.views.shop.plates import Plate

@@ -1,7 +1,7 @@
 """What the sheet tells the workshop to do."""
 
 from winder.design.schema import Helix
-from winder.planning.job import Manifest
+from winder.job.records import Manifest
 from winder.views.paths import bar_lines, tows
 from winder.views.shop.plates import Mandrel, tow_clearance_mm
 from winder.views.shop.seats import PLAY_MM, TIE_HOLE_MM

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from winder.errors import InputError
-from winder.planning.folder import job_files, load_job
+from winder.job.folder import job_files, load_job
 
 
 def test_a_job_reads_back_whole(example_job, job_folder):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from simulator.tow.path import Anchor, Cut
-from winder.planning.dry_run import dry_run, judge_motion
+from winder.proof.dry_run import dry_run, judge_motion
 
 
 @pytest.fixture(scope="module")

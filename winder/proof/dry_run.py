@@ -15,7 +15,7 @@ from simulator.tow.results import DryRun, Tally
 from simulator.tow.target import Extra, Link, Place, Target, Tie
 from simulator.tow.winding import count_layers
 from winder.errors import InputError
-from winder.planning.job import Corner, Job, Manifest
+from winder.job.records import Corner, Job, Manifest
 
 MAX_ANGLE_ERROR_DEG = 30.0
 MAX_BAR_ERROR_MM = 10.0

@@ -9,7 +9,7 @@ from winder import limits
 from winder.design.table import check_format, validate
 from winder.errors import InputError
 from winder.files import read_bytes
-from winder.planning.job import JOB_FORMAT, Job, Manifest
+from winder.job.records import JOB_FORMAT, Job, Manifest
 
 MANIFEST_NAME = "job.json"
 PROGRAM_NAME = "program.nc"

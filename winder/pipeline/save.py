@@ -9,8 +9,8 @@ from winder.design.machine import Machine
 from winder.design.schema import Design
 from winder.errors import InputError
 from winder.files import write_files
-from winder.planning.folder import MANIFEST_NAME, PROGRAM_NAME, job_files
-from winder.planning.job import Job
+from winder.job.folder import MANIFEST_NAME, PROGRAM_NAME, job_files
+from winder.job.records import Job
 from winder.planning.plan import plan, plan_helices
 
 # What `winder preview` and `winder export` derive from a job.

@@ -1,0 +1,1 @@
+"""Steps that span several rooms, shared by the commands, the console and the API."""
