@@ -20,9 +20,9 @@ from winder.control.journal import AS_BUILT_NAMES, read_history
 from winder.control.snapshot import Axis, Prompt, PromptKind, Snapshot
 from winder.control.states import Action, State
 from winder.files import write_files
-from winder.proof.dry_run import judge_motion
 from winder.job.folder import job_files
 from winder.job.records import Job
+from winder.proof.dry_run import judge_motion
 
 EPOCH_S = 1.8e9
 PATIENCE_S = 100.0  # with a pause that they did not ask for

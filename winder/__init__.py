@@ -6,6 +6,7 @@ The names in `__all__` are the public API. Everything in the packages below is i
 from typing import TYPE_CHECKING, Any
 
 from winder.errors import InputError, WinderError
+from winder.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from winder.api import (
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
         simulate,
     )
 
-__version__ = "0.1.0"
 __all__ = [
     "CheckResult",
     "Design",

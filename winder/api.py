@@ -10,11 +10,11 @@ from winder.design import load
 from winder.design.machine import Machine as Machine
 from winder.design.machine import load_machine as load_machine
 from winder.design.schema import Design as Design
-from winder.planning import plan as planner
-from winder.proof.dry_run import dry_run
 from winder.job.folder import load_job as load_job
 from winder.job.records import Job as Job
 from winder.pipeline.save import plan_into_folder
+from winder.planning import plan as planner
+from winder.proof.dry_run import dry_run
 from winder.structure.check import check_design
 from winder.structure.result import CheckResult as CheckResult
 

@@ -11,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from winder import __version__
 from winder.errors import InputError, WinderError
+from winder.version import __version__
 
 COMMANDS = {
     "init": "init",

@@ -14,8 +14,8 @@ def command(
 ) -> None:
     """Write preview.html, which plays the simulated wind in 3D, and open it."""
     from winder.files import write_files
-    from winder.proof.dry_run import dry_run
     from winder.job.folder import load_job
+    from winder.proof.dry_run import dry_run
     from winder.views.preview.page import PREVIEW_NAME, preview_html
     from winder.views.viewer.browser import open_in_browser
 

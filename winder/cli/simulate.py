@@ -28,8 +28,8 @@ def command(
     """Wind a job with the tow model; exit 1 if the wound cage is not the designed one."""
     from simulator.tow.results import FindingKind
     from winder.errors import InputError
-    from winder.proof.dry_run import dry_run
     from winder.job.folder import PROGRAM_NAME, load_job
+    from winder.proof.dry_run import dry_run
 
     job = load_job(folder)
     result = dry_run(job, angle_error, bar_error)

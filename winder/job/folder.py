@@ -9,6 +9,7 @@ from winder import limits
 from winder.design.table import check_format, validate
 from winder.errors import InputError
 from winder.files import read_bytes
+from winder.job.migrations import migrated
 from winder.job.records import JOB_FORMAT, Job, Manifest
 
 MANIFEST_NAME = "job.json"
@@ -45,7 +46,7 @@ def load_job(folder: str | PathLike[str]) -> Job:
         raise InputError("this is not a job", PLAN_AGAIN, file=path)
     check_format(data, JOB_FORMAT, path)
     try:
-        manifest = validate(Manifest, data, path)
+        manifest = validate(Manifest, migrated(data), path)
     except InputError as error:
         raise InputError(error.problem, PLAN_AGAIN, file=path, key=error.key) from error
     program = read_bytes(Path(folder) / PROGRAM_NAME, limits.MAX_JOB_FILE_BYTES)

@@ -10,41 +10,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from firmware_protocol.axes import Axes
 from winder import limits
 from winder.design.machine import Machine
 from winder.design.schema import Design, Helix, Identifier
 from winder.design.table import Layers, Size, Station, refusal
+from winder.mandrel.parts import Bar, Corner, Record, Seat, Spacer, Tie
 
 JOB_FORMAT = 1
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
-
-
-class Sleeve(Record):
-    x: Station  # of its middle
-    length: Size
-    radius: Size
-
-
-class Bar(Record):
-    id: Identifier
-    diameter: Size
-    centreline: Annotated[tuple[tuple[Station, Station, Station], ...], Field(min_length=2)]
-    sleeves: tuple[Sleeve, ...] = ()
-    removed: bool = False  # it comes out after the cure
-    cut_length: float = 0.0
-    bending_strain: float = 0.0  # the largest, as a ratio
-    off_profile: float = 0.0  # how far rounding takes it from the designed line
-
-
-class Corner(Record):
-    bar: Identifier
-    x: Station
 
 
 class LinkCorner(Corner):
@@ -64,24 +39,6 @@ class Link(Record):
 class Extra(Record):
     kind: Literal["lap", "transfer"]
     corners: Annotated[tuple[Corner, ...], Field(min_length=2)]
-
-
-class Tie(Corner):
-    side: Literal["left", "right"]  # of the corner at x; left is towards station 0
-
-
-class Seat(Record):
-    bar: Identifier
-    y: float
-    z: float
-
-
-class Spacer(Record):
-    id: Identifier
-    x: Station  # of its middle plane
-    thickness: Size
-    seats: tuple[Seat, ...]
-    end: bool = False  # an end plate: no tow passes it, and it carries the drive
 
 
 class Touchdown(Corner):
@@ -184,6 +141,15 @@ class Manifest(Record):
         if Axes(*letters, axes.mandrel.units_per_turn, radial) != self.machine.axes:
             raise refusal("they are not the machine's axes", "", "axes")
         return self
+
+    def tows(self) -> list[list[Touchdown]]:
+        """The route, parted where the tow is cut and anchored again."""
+        parts: list[list[Touchdown]] = []
+        for touchdown in self.route:
+            if touchdown.kind == "anchor":
+                parts.append([])
+            parts[-1].append(touchdown)
+        return parts
 
 
 @dataclass(frozen=True)

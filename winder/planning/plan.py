@@ -10,11 +10,12 @@ from winder.errors import InputError
 from winder.geometry.cage import Cage, build_cage
 from winder.geometry.helix import helix_cage
 from winder.geometry.legs import tangent_legs
-from winder.geometry.mandrel import build_mandrel
-from winder.geometry.spacers import spacer_stations
-from winder.geometry.ties import corner_pulls, ties_needed
+from winder.job.records import EyeSetting, Job, Manifest, RotationAxis
+from winder.mandrel.axis import mount
+from winder.mandrel.parts import Tie
+from winder.mandrel.stations import spacer_stations
+from winder.mandrel.ties import corner_pulls, ties_needed
 from winder.planning import records
-from winder.job.records import EyeSetting, Job, Manifest, RotationAxis, Tie
 from winder.planning.motion import MAX_AIM_ERROR_MM, plan_motion
 from winder.planning.program import Program, write_program
 from winder.planning.quantities import measure, pot_life_s
@@ -40,7 +41,7 @@ def plan_helices(design: Design, machine: Machine) -> dict[str, Job]:
 
 
 def _plan_cage(cage: Cage, machine: Machine, helix: Helix | None = None) -> Job:
-    design, mandrel = cage.design, build_mandrel(cage)
+    design, mandrel = cage.design, mount(cage)
     name = f"{design.name}, helix {helix.id}" if helix else design.name
     eye_radius = None if helix else design.winding.eye_radius
     setup, tows, poses, motion = plan_motion(

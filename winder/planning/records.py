@@ -6,24 +6,25 @@ from itertools import groupby
 import numpy as np
 
 from winder.design.machine import Machine
-from winder.geometry.mandrel import Mandrel
 from winder.job import records as job
+from winder.mandrel import parts
+from winder.mandrel.axis import Mounting
 from winder.planning.program import Program
 from winder.planning.route import Tow
 from winder.planning.touchdowns import Poses
 
 
-def bar_records(mandrel: Mandrel) -> Iterator[job.Bar]:
+def bar_records(mandrel: Mounting) -> Iterator[parts.Bar]:
     axis_y, axis_depth = mandrel.rings.origin
     for index, bar in enumerate(mandrel.cage.bars):
         points = np.column_stack([bar.x, bar.y - axis_y, axis_depth - bar.depth])
         bends = np.abs(np.diff(points, 2, axis=0)).max(axis=1) > 1e-8
-        yield job.Bar(
+        yield parts.Bar(
             id=bar.id,
             diameter=bar.diameter,
             centreline=(points[np.r_[True, bends, True]].round(4) + 0.0).tolist(),
             sleeves=tuple(
-                job.Sleeve(
+                parts.Sleeve(
                     x=round((sleeve.start + sleeve.end) / 2, 4),
                     length=round(sleeve.end - sleeve.start, 4),
                     radius=sleeve.radius,
@@ -38,7 +39,7 @@ def bar_records(mandrel: Mandrel) -> Iterator[job.Bar]:
         )
 
 
-def link_records(mandrel: Mandrel) -> Iterator[job.Link]:
+def link_records(mandrel: Mounting) -> Iterator[job.Link]:
     bars = mandrel.cage.bars
     for link in mandrel.cage.links:
         corners = (job.LinkCorner(bar=bars[c.bar].id, x=c.x, radius=c.radius) for c in link.corners)
@@ -53,7 +54,7 @@ def link_records(mandrel: Mandrel) -> Iterator[job.Link]:
         )
 
 
-def extra_records(mandrel: Mandrel, tows: Sequence[Tow]) -> Iterator[job.Extra]:
+def extra_records(mandrel: Mounting, tows: Sequence[Tow]) -> Iterator[job.Extra]:
     bars = mandrel.cage.bars
     for tow in tows:
         last = tow.steps[0].contact
@@ -61,27 +62,27 @@ def extra_records(mandrel: Mandrel, tows: Sequence[Tow]) -> Iterator[job.Extra]:
             contacts = [last, *(step.contact for step in steps if step.contact.is_corner)]
             last = contacts[-1]
             if kind in ("lap", "transfer"):
-                corners = tuple(job.Corner(bar=bars[c.bar].id, x=c.x) for c in contacts)
+                corners = tuple(parts.Corner(bar=bars[c.bar].id, x=c.x) for c in contacts)
                 yield job.Extra(kind=kind, corners=corners)
 
 
-def spacer_records(mandrel: Mandrel, stations: Sequence[float]) -> Iterator[job.Spacer]:
+def spacer_records(mandrel: Mounting, stations: Sequence[float]) -> Iterator[parts.Spacer]:
     bars = mandrel.cage.bars
     for index, x in enumerate(stations):
         centres = np.round(mandrel.rings.centre(np.arange(len(bars)), np.array(x)), 2) + 0.0
-        yield job.Spacer(
+        yield parts.Spacer(
             id=f"SP{index + 1}",
             x=x,
             thickness=mandrel.cage.design.winding.spacer_thickness,
             seats=tuple(
-                job.Seat(bar=bar.id, y=y, z=z)
+                parts.Seat(bar=bar.id, y=y, z=z)
                 for bar, (y, z) in zip(bars, centres.T.tolist(), strict=True)
             ),
             end=index in (0, len(stations) - 1),
         )
 
 
-def route_records(mandrel: Mandrel, poses: Poses, program: Program) -> Iterator[job.Touchdown]:
+def route_records(mandrel: Mounting, poses: Poses, program: Program) -> Iterator[job.Touchdown]:
     cage = mandrel.cage
     columns = poses.carriage_mm, poses.angle_deg, program.line_at_pose, program.seconds_at_pose
     rows = zip(*(column.round(3).tolist() for column in columns), strict=True)

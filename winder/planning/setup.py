@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from winder.design.machine import Machine
 from winder.errors import InputError
-from winder.geometry.mandrel import Mandrel
 from winder.geometry.rings import Rings
+from winder.mandrel.axis import Mounting
 
 LEAST_EYE_CLEARANCE_MM = 10.0
 
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    mandrel: Mandrel
+    mandrel: Mounting
     machine: Machine
     eye_radius_mm: float
 
@@ -22,7 +22,7 @@ class Setup:
         return self.mandrel.rings
 
 
-def set_up(mandrel: Mandrel, machine: Machine, eye_radius_mm: float | None = None) -> Setup:
+def set_up(mandrel: Mounting, machine: Machine, eye_radius_mm: float | None = None) -> Setup:
     """Choose the eye's radius, unless the design gives one, and check that the cage clears it."""
     eye, sweep = machine.eye, mandrel.sweep_radius_mm
     least = math.ceil((sweep + min(eye.clearance, LEAST_EYE_CLEARANCE_MM)) * 10 - 1e-6) / 10

@@ -15,7 +15,8 @@ from simulator.tow.results import DryRun, Tally
 from simulator.tow.target import Extra, Link, Place, Target, Tie
 from simulator.tow.winding import count_layers
 from winder.errors import InputError
-from winder.job.records import Corner, Job, Manifest
+from winder.job.records import Job, Manifest
+from winder.mandrel.parts import Corner
 
 MAX_ANGLE_ERROR_DEG = 30.0
 MAX_BAR_ERROR_MM = 10.0

@@ -15,8 +15,8 @@ from simulator.tow.path import Anchor, Cut
 from tests.simulator.served import served_rig
 from winder.cli.run_keys import REPEAT_S
 from winder.control.journal import read_history
-from winder.proof.dry_run import judge_motion
 from winder.job.folder import load_job
+from winder.proof.dry_run import judge_motion
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 

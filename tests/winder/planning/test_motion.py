@@ -7,8 +7,8 @@ from firmware_protocol.program import parse_program
 from tests.winder.cages import TAPER, design, free_bars, listed, machine, pattern
 from winder.control.course import Course
 from winder.errors import InputError
-from winder.proof.dry_run import dry_run
 from winder.planning.plan import plan
+from winder.proof.dry_run import dry_run
 
 ZIGZAG = design(pattern("zigzag", 150, 450, 2, spacing=150), beam={"depth": TAPER})
 

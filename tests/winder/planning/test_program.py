@@ -6,8 +6,8 @@ import pytest
 from firmware_protocol.program import parse_program
 from tests.winder.cages import design, listed, machine, pattern
 from winder.design.shipped import shipped_files
-from winder.proof.dry_run import dry_run
 from winder.planning.plan import plan
+from winder.proof.dry_run import dry_run
 
 SMALL = design(listed((100, 100, 2), (100, 250), (400, 400)))
 

@@ -6,8 +6,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.winder.cages import TAPER, design, free_bars, listed, machine
-from winder.proof.dry_run import dry_run
 from winder.planning.plan import plan
+from winder.proof.dry_run import dry_run
 
 
 def taper(middle, share):

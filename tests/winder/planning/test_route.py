@@ -4,8 +4,8 @@ from itertools import pairwise
 import pytest
 
 from tests.winder.cages import TAPER, design, free_bars, listed, machine, pattern
-from winder.proof.dry_run import dry_run
 from winder.planning.plan import plan, plan_helices
+from winder.proof.dry_run import dry_run
 
 
 def transfers(job):

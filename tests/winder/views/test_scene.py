@@ -9,9 +9,9 @@ import trimesh
 
 from winder.design.machine import load_machine
 from winder.design.schema import Helix
-from winder.proof.dry_run import dry_run
 from winder.job.records import Job
 from winder.planning.plan import plan_helices
+from winder.proof.dry_run import dry_run
 from winder.views.concrete import concrete_mesh
 from winder.views.console.checklist import checklist
 from winder.views.viewer.scene import build_scene

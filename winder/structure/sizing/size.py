@@ -8,9 +8,9 @@ from winder.design.machine import Machine
 from winder.design.schema import Design
 from winder.errors import InputError, WinderError
 from winder.geometry.cage import Cage
-from winder.proof.dry_run import dry_run
 from winder.job.records import Job
 from winder.planning.plan import plan
+from winder.proof.dry_run import dry_run
 from winder.structure.check import check_design
 from winder.structure.result import CheckResult
 from winder.structure.sizing.depth import least_depths

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from winder.job.records import Manifest
-from winder.views.text import number
+from winder.text import number
 
 
 @dataclass(frozen=True)

@@ -20,13 +20,13 @@ from winder.control.journal import read_history
 from winder.control.states import Action
 from winder.errors import InputError, WinderError
 from winder.files import read_bytes
-from winder.proof.dry_run import dry_run
 from winder.job.folder import load_job
 from winder.job.records import Job
+from winder.proof.dry_run import dry_run
+from winder.text import listed
 from winder.views.console.checklist import checklist
 from winder.views.console.jobs import JobsFolder
 from winder.views.console.requests import Command, Step
-from winder.views.text import listed
 from winder.views.viewer.scene import build_scene
 
 LATEST_COMMAND_S = 5.0

@@ -13,16 +13,10 @@ from shapely.ops import polylabel
 
 from winder.arrays import Floats
 from winder.job.records import Manifest
-from winder.views.paths import (
-    arc_points_for,
-    band_round,
-    bar_lines,
-    passes_before,
-    tows,
-    wraps_at,
-)
-from winder.views.shop.plates import Plate
-from winder.views.text import dxf_text, number
+from winder.mandrel.paths import bar_lines, wraps_at
+from winder.mandrel.plates import Plate
+from winder.text import dxf_text, number
+from winder.views.band import arc_points_for, band_round, passes_before
 
 _RED, _GREEN, _BLUE, _GREY, _BLACK = 1, 3, 5, 8, 7
 _ROW_MM = 580.0  # fits a 600 mm bed
@@ -80,9 +74,9 @@ def _draw_plate(space: Modelspace, plate: Plate, axis: Floats) -> None:
 def fibre_dxf(manifest: Manifest) -> bytes:
     """One 3D polyline for each tow, in winding order, rising a layer at each pass of a corner."""
     document = _document({"FIBRE": _BLACK})
-    lines, steps = bar_lines(manifest), arc_points_for(len(manifest.route))
+    lines, steps = bar_lines(manifest.bars), arc_points_for(len(manifest.route))
     lifts = (passes_before(manifest.route) + 0.5) * manifest.design.winding.tow.layer_thickness_mm
-    for corners in tows(manifest):
+    for corners in manifest.tows():
         lift, lifts = lifts[: len(corners)], lifts[len(corners) :]
         if len(corners) > 1:
             band = band_round(wraps_at(corners, lines), closed=False, arc_points=steps)

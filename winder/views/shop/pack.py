@@ -6,11 +6,11 @@ import numpy as np
 
 from winder.errors import InputError
 from winder.job.folder import MANIFEST_NAME, PLAN_AGAIN
+from winder.job.mandrel import job_mandrel
 from winder.job.records import Job, Manifest
-from winder.views.paths import bar_lines
+from winder.mandrel.paths import bar_lines
 from winder.views.shop.dxf import fibre_dxf, spacers_dxf
 from winder.views.shop.picture import cage_png
-from winder.views.shop.plates import design_mandrel
 from winder.views.shop.sheet.document import job_sheet
 from winder.views.shop.solids import cage_glb, cage_solids, cage_stl
 from winder.views.shop.tables import bill_of_materials, link_schedule, touchdown_table
@@ -28,7 +28,7 @@ def shop_pack(job: Job) -> ShopPack:
     """Make every file of the pack, in memory."""
     manifest = job.manifest
     _check_frame(manifest)
-    mandrel = design_mandrel(job)
+    mandrel = job_mandrel(job)
     solids = cage_solids(manifest)
     picture = cage_png(manifest, solids)
     files = {"job-sheet.pdf": job_sheet(job, mandrel, picture)}
@@ -48,7 +48,7 @@ def shop_pack(job: Job) -> ShopPack:
 
 def _check_frame(manifest: Manifest) -> None:
     """Spacers cut for a job.json that was edited by hand would not fit its bars."""
-    lines, axis, beam = bar_lines(manifest), manifest.axis, manifest.design.beam
+    lines, axis, beam = bar_lines(manifest.bars), manifest.axis, manifest.design.beam
     for spacer in manifest.spacers:
         seats = {seat.bar: (seat.y, seat.z) for seat in spacer.seats}
         if seats.keys() != lines.keys() or not all(

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from winder.arrays import Floats
 from winder.job.records import Manifest
+from winder.mandrel.paths import unit
 from winder.views.concrete import concrete_sections
-from winder.views.paths import unit
 from winder.views.shop.solids import COLOURS, Solid
 
 _WIDTH_INCHES = 8.0

@@ -11,16 +11,8 @@ from trimesh.visual.material import PBRMaterial
 
 from winder.arrays import Floats, Ints
 from winder.job.records import Extra, Link, Manifest
-from winder.views.paths import (
-    BarLine,
-    Wraps,
-    arc_points_for,
-    band_round,
-    bar_lines,
-    laid_legs,
-    unit,
-    wraps_at,
-)
+from winder.mandrel.paths import BarLine, Wraps, bar_lines, laid_legs, unit, wraps_at
+from winder.views.band import arc_points_for, band_round
 
 Kind = Literal["bar", "removed", "sleeve", "link", "lap", "transfer"]
 COLOURS: dict[Kind, tuple[int, int, int]] = {
@@ -60,14 +52,14 @@ class Solid:
 
 def cage_solids(manifest: Manifest) -> list[Solid]:
     """Bars, sleeves, and tow of its real width and thickness, in mm in the job's frame."""
-    lines = bar_lines(manifest)
+    lines = bar_lines(manifest.bars)
     held = [_helix_tube(manifest, lines)] if manifest.helix else _bars(lines)
     return held + _tow(manifest, lines)
 
 
 def _helix_tube(manifest: Manifest, lines: dict[str, BarLine]) -> Solid:
     """The largest cylinder inside the tow, which is planned round a ring of bars."""
-    legs = laid_legs(manifest, lines)
+    legs = laid_legs(manifest.tows(), lines)
     radius = float(np.sum(legs.start[:, 1:] * legs.outward, axis=1).min())
     ends = lines[manifest.bars[0].id].points[[0, -1]] * [1, 0, 0]
     return Solid("tube", "removed", _cylinder(ends, radius, 3 * _SIDES))

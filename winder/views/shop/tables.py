@@ -5,13 +5,12 @@ import io
 from dataclasses import dataclass
 
 from winder.job.records import Link, Manifest
-from winder.views.paths import BarLine, bar_lines
-from winder.views.shop.drive import GRIP_MM
-from winder.views.shop.plates import Mandrel
-from winder.views.text import number, spreadsheet_text
+from winder.mandrel.drive import GRIP_MM, rod_lengths
+from winder.mandrel.paths import BarLine, bar_lines
+from winder.mandrel.plates import Mandrel
+from winder.text import number, spreadsheet_text
 
 Cell = str | float
-_COLLAR_ROOM_MM = 15.0
 OPEN_LINK = "spiral"  # in place of the stations that only a closed link has
 
 
@@ -84,20 +83,6 @@ def tape_map(manifest: Manifest, line: BarLine) -> Table:
     return Table(("Tape", "Fit"), [(round(tape), what) for tape, what in sorted(marks)])
 
 
-def rod_lengths(manifest: Manifest, mandrel: Mandrel) -> tuple[float, float]:
-    """The rod through the spacers, and each stub shaft; 0 for what the drive does not have."""
-    stations = [point[0] for bar in manifest.bars for point in bar.centreline]
-    first, last = manifest.spacers[0], manifest.spacers[-1]
-    overhang = max(first.x - min(stations), max(stations) - last.x, 0.0)
-    stub = round(overhang + first.thickness + GRIP_MM + 5, -1)
-    between = last.x - first.x
-    return {
-        "through": (round(between + 2 * stub + 5, -1), 0.0),
-        "spine": (round(between + first.thickness + 2 * _COLLAR_ROOM_MM + 5, -1), stub),
-        "stubs": (0.0, stub),
-    }[mandrel.drive.kind]
-
-
 def bill_of_materials(manifest: Manifest, mandrel: Mandrel) -> Table:
     winding, quantities = manifest.design.winding, manifest.quantities
     rows: list[tuple[Cell, ...]] = [("Job", manifest.name, "", "")]
@@ -131,7 +116,7 @@ def _bar_rows(manifest: Manifest) -> list[tuple[Cell, ...]]:
     design = manifest.design
     materials = {bar.id: bar.material for bar in design.bar}
     rows: list[tuple[Cell, ...]] = []
-    for line in bar_lines(manifest).values():
+    for line in bar_lines(manifest.bars).values():
         bar = line.bar
         material = design.bars.material if design.bars else materials.get(bar.id)
         kind = f"{material.name} bar" if material else "bar"
@@ -160,7 +145,7 @@ def _mandrel_rows(manifest: Manifest, mandrel: Mandrel) -> list[tuple[Cell, ...]
     ties = sum(plate.notches for plate in plates) + 2 * ends * len(manifest.bars)
     ties += 2 * (len(plates) - ends) if drive.spine else 0
     bolts = sum(plate.count("bolt") for plate in plates)
-    rod, stub = rod_lengths(manifest, mandrel)
+    rod, stub = rod_lengths(mandrel.drive, manifest.bars, manifest.spacers)
     steel = f"Ø{number(drive.diameter)} straight steel"
     hub = f"Ø{number(drive.diameter)} bore, 4 holes on a Ø{number(drive.bolt_circle)} circle"
     rows: list[tuple[str, str, float, str]] = [

@@ -13,8 +13,8 @@ from simulator.tow.results import DryRun, LaidCorner, LinkLayers, Timeline, TowK
 from simulator.tow.target import PLACEMENT_LIMIT_MM
 from winder.arrays import Floats
 from winder.job.records import Job, Link
-from winder.views.paths import bar_lines
-from winder.views.text import duration, listed, number, one_line
+from winder.mandrel.paths import bar_lines
+from winder.text import duration, listed, number, one_line
 from winder.views.viewer.solids import mandrel_solids, on_bar
 
 KINDS = get_args(TowKind)
@@ -27,7 +27,7 @@ _LARGEST_VALUE = 1e9  # a bad program may ask for more than a 32-bit float can h
 def build_scene(job: Job, result: DryRun) -> dict[str, Any]:
     """All that the viewer draws and lists, ready for JSON."""
     manifest = job.manifest
-    lines = bar_lines(manifest)
+    lines = bar_lines(manifest.bars)
     tow = manifest.design.winding.tow
     leg_of_pass = _legs_of_passes(result)
     laid = Counter(leg_of_pass)

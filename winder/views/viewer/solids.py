@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from winder.job.records import Manifest, Spacer
+from winder.job.records import Manifest
+from winder.mandrel.parts import Spacer
+from winder.mandrel.paths import BarLine
 from winder.views.concrete import concrete_mesh, concrete_sections
-from winder.views.paths import BarLine
 
 _MOST_BAR_POINTS = 120
 _TIE_WIDTH_MM = 3.6

@@ -11,8 +11,8 @@ import pypdf
 from winder.design.load import design_from_data, load_design
 from winder.design.machine import load_machine
 from winder.design.shipped import shipped_files
+from winder.job.mandrel import job_mandrel
 from winder.planning.plan import plan
-from winder.views.shop.plates import design_mandrel
 
 
 def links(pattern, start, to, layers=1, **keys):
@@ -75,7 +75,7 @@ def job(name):
 
 @cache
 def mandrel(name):
-    return design_mandrel(job(name))
+    return job_mandrel(job(name))
 
 
 def csv_rows(data):

@@ -10,8 +10,8 @@ import shapely
 from shapely import LineString, Point, Polygon
 
 from tests.winder.views.shop.jobs import dxf_document, job, mandrel
+from winder.mandrel.parts import Spacer
 from winder.proof.dry_run import dry_run
-from winder.job.records import Spacer
 from winder.views.shop.dxf import spacers_dxf
 
 CAGES = ["p2", "tp2-1", "t5", "free", "belly"]

@@ -5,10 +5,10 @@ from tests.winder.views.shop.jobs import beam, csv_rows, design_of, job, links, 
 from winder.design.machine import load_machine
 from winder.errors import InputError
 from winder.geometry.cage import build_cage
+from winder.mandrel.paths import bar_lines
 from winder.planning.plan import plan
-from winder.views.paths import bar_lines
+from winder.text import dxf_text, number, spreadsheet_text
 from winder.views.shop.tables import bill_of_materials, link_schedule, tape_map, touchdown_table
-from winder.views.text import dxf_text, number, spreadsheet_text
 
 
 def read_back(manifest, folder):
@@ -58,7 +58,7 @@ def test_each_touchdown_is_the_pose_of_its_program_line():
 
 def test_the_tape_runs_along_a_curved_bar():
     manifest = job("tp2-1").manifest
-    line = bar_lines(manifest)["bottom-left"]
+    line = bar_lines(manifest.bars)["bottom-left"]
     x = np.linspace(0, 1500, 1501)
     arc = np.cumsum(np.hypot(1, np.gradient(152.5 * ((x - 750) / 750) ** 2))) - 1
     ties = sorted((tie.x, tie.side) for tie in manifest.ties if tie.bar == "bottom-left")

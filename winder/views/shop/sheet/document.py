@@ -10,17 +10,17 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
 from reportlab.platypus import Table as Grid
 
-from winder import __version__
 from winder.design.schema import Helix
 from winder.job.records import Job, Link, Manifest
-from winder.views.paths import BarLine, bar_lines
-from winder.views.shop.plates import Mandrel
+from winder.mandrel.paths import BarLine, bar_lines
+from winder.mandrel.plates import Mandrel
+from winder.text import number, one_line
+from winder.version import __version__
 from winder.views.shop.sheet import page, sections, wording
 from winder.views.shop.sheet.capacity import capacity_section
 from winder.views.shop.sheet.elevation import elevation
 from winder.views.shop.sheet.pen import Pen, in_rows
 from winder.views.shop.tables import Cell, Table, bill_of_materials, tape_map
-from winder.views.text import number, one_line
 
 
 def job_sheet(job: Job, mandrel: Mandrel, picture: bytes) -> bytes:
@@ -110,7 +110,7 @@ def _drawings(manifest: Manifest) -> list[Flowable]:
 
 
 def _links(manifest: Manifest) -> list[Flowable]:
-    lines = bar_lines(manifest)
+    lines = bar_lines(manifest.bars)
     header = ("Link", "Top", "Bottom", "Angle", "Layers", "Radius")
     table = Table(header, [_link_row(link, lines) for link in manifest.links])
     text = wording.LINKS
@@ -179,7 +179,7 @@ def _spacers(manifest: Manifest, mandrel: Mandrel) -> list[Flowable]:
 
 def _tape_maps(manifest: Manifest) -> list[Flowable]:
     story = [*page.heading("Tie and sleeve maps", 100 * mm), page.paragraph(wording.TAPE)]
-    for count, line in enumerate(bar_lines(manifest).values(), start=1):
+    for count, line in enumerate(bar_lines(manifest.bars).values(), start=1):
         name = f"Bar {count}, {line.bar.id}: {line.bar.cut_length:.0f} long"
         story += page.schedule(name, tape_map(manifest, line), minor=True)
     return story

@@ -7,11 +7,12 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from winder.job.records import Corner, Manifest
+from winder.job.records import Manifest
+from winder.mandrel.parts import Corner
+from winder.mandrel.paths import BarLine, bar_lines
+from winder.text import number
 from winder.views.concrete import concrete_sections
-from winder.views.paths import BarLine, bar_lines
 from winder.views.shop.sheet.pen import CHAIN, DASHED, Pen, scale_to_fit
-from winder.views.text import number
 
 _STRIP_MM = 156.0  # of paper
 _MOST_STRIPS = 12
@@ -34,7 +35,7 @@ class _Strip:
     def __init__(self, manifest: Manifest, scale: float, start: float, end: float) -> None:
         self.manifest, self.start, self.end = manifest, start, end
         self.pen = Pen(scale)
-        self.lines = bar_lines(manifest)
+        self.lines = bar_lines(manifest.bars)
         self.concrete = concrete_sections(manifest)[..., ::2]
         self.top, self.bottom = manifest.axis.depth, float(self.concrete[..., 1].min())
 

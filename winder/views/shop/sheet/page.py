@@ -16,8 +16,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Flowable, Image, Paragraph, TableStyle
 from reportlab.platypus import Table as Grid
 
+from winder.text import number, one_line
 from winder.views.shop.tables import Cell, Table
-from winder.views.text import number, one_line
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 MARGIN = 15 * mm

@@ -13,8 +13,8 @@ from reportlab.lib.units import mm
 from shapely import Polygon
 
 from winder.arrays import Floats
+from winder.text import number
 from winder.views.shop.sheet.page import BOLD, REGULAR, WIDTH, printable
-from winder.views.text import number
 
 DASHED, CHAIN = (3.0, 2.0), (8.0, 2.0, 1.5, 2.0)
 _SCALES = (1, 2, 2.5, 4, 5, 10, 15, 20, 25, 50, 100, 200, 500, 1000, 2000, 5000)

@@ -6,12 +6,12 @@ from shapely import Point
 
 from winder.arrays import Floats
 from winder.job.records import Manifest
+from winder.mandrel.paths import bar_lines, unit
+from winder.mandrel.plates import Plate
+from winder.mandrel.splitting import polygons
+from winder.text import counted, number
 from winder.views.concrete import concrete_sections
-from winder.views.paths import bar_lines, unit
-from winder.views.shop.plates import Plate
 from winder.views.shop.sheet.pen import CHAIN, DASHED, Pen, scale_to_fit
-from winder.views.shop.splitting import polygons
-from winder.views.text import counted, number
 
 
 def sections(manifest: Manifest) -> list[Pen]:
@@ -41,7 +41,7 @@ def _section(manifest: Manifest, outlines: Floats, x: float, scale: float) -> Pe
     pen.dimension((concrete.bounds[0], soffit), (concrete.bounds[0], top), (-4, 0))
     pen.dimension((middle - half, soffit), (middle + half, soffit), (0, -4))
 
-    lines = bar_lines(manifest).values()
+    lines = bar_lines(manifest.bars).values()
     centres = np.array([line.centre(x) for line in lines])
     radii = np.concatenate([line.wrap_radius(np.array([x])) for line in lines])
     tow = shapely.union_all(shapely.buffer(shapely.points(centres), radii + 1))
@@ -101,7 +101,7 @@ def rig_at_zero(manifest: Manifest) -> Pen:
     if manifest.helix:
         pen.disc((0, 0), manifest.helix.diameter / 2, solid=False)
     else:
-        lines = bar_lines(manifest).values()
+        lines = bar_lines(manifest.bars).values()
         middle = manifest.design.beam.length / 2
         bars = [Point(line.centre(middle)).buffer(line.radius) for line in lines]
         pen.area(polygons(shapely.union_all(bars).convex_hull)[0], 0.88)
@@ -124,7 +124,7 @@ def rig_at_zero(manifest: Manifest) -> Pen:
 
 def helix_elevation(manifest: Manifest, diameter: float) -> Pen:
     """The tube, with the tow on its near side solid and on its far side dotted."""
-    lines = bar_lines(manifest)
+    lines = bar_lines(manifest.bars)
     stations = [corner.x for link in manifest.links for corner in link.corners]
     start, end, radius = min(stations), max(stations), diameter / 2
     pen = Pen(scale_to_fit([end - start + 60, diameter], (160, 60)))

@@ -2,12 +2,12 @@
 
 from winder.design.schema import Helix
 from winder.job.records import Manifest
-from winder.views.paths import bar_lines, tows
-from winder.views.shop.plates import Mandrel, tow_clearance_mm
-from winder.views.shop.seats import PLAY_MM, TIE_HOLE_MM
-from winder.views.shop.splitting import BRIDGE_MM
-from winder.views.shop.tables import rod_lengths
-from winder.views.text import counted, duration, listed, number
+from winder.mandrel.drive import rod_lengths
+from winder.mandrel.paths import bar_lines
+from winder.mandrel.plates import Mandrel, tow_clearance_mm
+from winder.mandrel.seats import PLAY_MM, TIE_HOLE_MM
+from winder.mandrel.splitting import BRIDGE_MM
+from winder.text import counted, duration, listed, number
 
 Facts = list[tuple[str, str]]
 
@@ -37,9 +37,9 @@ def spacers(manifest: Manifest) -> str:
     return (
         "Cut from spacers.dxf, or by hand: plot the centres that follow the drawings (y and z run "
         "from the cross), and draw a tight line round the bars. An inner spacer's edge is "
-        f"{number(tow_clearance_mm(manifest))} inside that line, and more where the drawing shows "
-        f"a bite for the tow. Seats and shaft holes are {number(2 * PLAY_MM)} oversize, and tie "
-        f"holes are Ø{number(TIE_HOLE_MM)}. Slits stop {number(BRIDGE_MM)} short of each edge, so "
+        f"{number(tow_clearance_mm(manifest.bars))} inside that line, and more where the drawing "
+        f"shows a bite for the tow. Seats and shaft holes are {number(2 * PLAY_MM)} oversize, and "
+        f"tie holes are Ø{number(TIE_HOLE_MM)}. Slits stop {number(BRIDGE_MM)} short of each edge, so "
         "a spacer stays in one part until you snap it."
     )
 
@@ -118,7 +118,7 @@ def rig_setup(manifest: Manifest) -> Facts:
 
 def anchors(manifest: Manifest) -> list[str]:
     """Where each tow starts."""
-    lines = bar_lines(manifest)
+    lines = bar_lines(manifest.bars)
     return [
         (
             f"On the tube at station {number(at.x)}"
@@ -126,7 +126,7 @@ def anchors(manifest: Manifest) -> list[str]:
             else f"Bar {at.bar} at station {number(at.x)} (tape {lines[at.bar].tape(at.x):.0f})"
         )
         + f", with the carriage at {number(at.carriage)} and the mandrel at {number(at.angle)}°."
-        for at, *_ in tows(manifest)
+        for at, *_ in manifest.tows()
     ]
 
 
@@ -165,7 +165,7 @@ def building(manifest: Manifest, mandrel: Mandrel) -> list[str]:
 def _drive(manifest: Manifest, mandrel: Mandrel) -> tuple[str, str]:
     """How the rod goes through the inner spacers, and how the end plates take the drive."""
     drive = mandrel.drive
-    rod, stub = map(number, rod_lengths(manifest, mandrel))
+    rod, stub = map(number, rod_lengths(mandrel.drive, manifest.bars, manifest.spacers))
     size = f"Ø{number(drive.diameter)}"
     hubs = (
         "Bolt a flange hub to the outer face of each, on the axis (M4 on a "

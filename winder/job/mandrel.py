@@ -1,4 +1,4 @@
-"""The tow that passes through a spacer's thickness: laid legs, and the free span on its way."""
+"""A job's mandrel, with every plate shaped round the tow that its program winds."""
 
 import numpy as np
 
@@ -6,12 +6,33 @@ from firmware_protocol.program import MarkKind, ProgramError, parse_program
 from winder.arrays import Floats, Ints
 from winder.errors import InputError
 from winder.job.folder import PLAN_AGAIN, PROGRAM_NAME
-from winder.job.records import Job, Spacer
-from winder.views.paths import BarLine, Runs, Wraps, runs_between, wraps_at
+from winder.job.records import Job
+from winder.mandrel.drive import Drive
+from winder.mandrel.paths import BarLine, Runs, Wraps, bar_lines, laid_legs, runs_between, wraps_at
+from winder.mandrel.plates import Mandrel, design_mandrel
+from winder.mandrel.site import Site
 
 _STEP_DEG = 2.0
 _STEP_MM = 4.0
 _MOST_POSES = 3_000_000
+
+
+def job_mandrel(job: Job) -> Mandrel:
+    manifest = job.manifest
+    winding = manifest.design.winding
+    if not manifest.spacers:
+        return Mandrel((), Drive(winding.shaft_diameter, None), ())
+    lines = bar_lines(manifest.bars)
+    site = Site(
+        lines=lines,
+        spacers=manifest.spacers,
+        legs=laid_legs(manifest.tows(), lines),
+        spans=free_spans(job, lines),
+        sweep_radius_mm=manifest.axis.sweep_radius,
+        most_layers=max(link.layers for link in manifest.links),
+        winding=winding,
+    )
+    return design_mandrel(site)
 
 
 def free_spans(job: Job, lines: dict[str, BarLine]) -> Runs:
@@ -58,22 +79,3 @@ def _poses_between(start: Floats, end: Floats) -> tuple[Ints, Floats]:
     move = np.repeat(np.arange(len(counts)), counts)
     step = np.arange(len(move)) - (np.cumsum(counts) - counts)[move] + 1
     return move, start[move] + change[move] * (step / counts[move])[:, None]
-
-
-def within(runs: Runs, spacer: Spacer, tow_width_mm: float) -> Runs:
-    """The parts of `runs` that have any of their width between the spacer's faces."""
-    widest = spacer.thickness / 2 + 2 * tow_width_mm
-    first, last = runs.start[:, 0] - spacer.x, runs.end[:, 0] - spacer.x
-    near = (np.minimum(first, last) <= widest) & (np.maximum(first, last) >= -widest)
-    start, step, offset = runs.start[near], runs.end[near] - runs.start[near], first[near]
-
-    # A slanting band is wider along x than across itself.
-    length = np.maximum(np.linalg.norm(step, axis=1), 1e-9)
-    sine = np.maximum(np.linalg.norm(step[:, 1:], axis=1) / length, 0.25)
-    reach = spacer.thickness / 2 + tow_width_mm / 2 / sine
-    run = np.where(np.abs(step[:, 0]) < 1e-9, 1e-9, step[:, 0])
-    faces = np.sort(np.column_stack([-reach - offset, reach - offset]) / run[:, None], axis=1)
-    crossing = (faces[:, 0] <= 1) & (faces[:, 1] >= 0)
-    enter, leave = np.clip(faces[crossing], 0, 1).T[:, :, None]
-    start, step = start[crossing], step[crossing]
-    return Runs(start + enter * step, start + leave * step, runs.outward[near][crossing])

@@ -1,5 +1,6 @@
 """How the rig turns the mandrel: a shaft on the axis, or stub shafts and a spine beside it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,12 +9,13 @@ import shapely
 from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from winder.job.records import Manifest
-from winder.views.paths import BarLine, Runs
+from winder.mandrel.parts import Bar, Spacer
+from winder.mandrel.site import Site
 
 BOLT_HOLE_MM = 4.5  # for M4
 GRIP_MM = 60.0  # of shaft beyond the bars' ends, for the hub and the chuck or tail bearing
 _CLEAR_MM = 4.0  # between the spine and any tow, bar or plate edge
+_COLLAR_ROOM_MM = 15.0
 _COLLAR_MM = 6.0  # the wall of a shaft collar, and the rim of a hub beyond its bolts
 
 
@@ -39,16 +41,14 @@ class Drive:
         return self.bolt_circle / 2 + _COLLAR_MM
 
 
-def choose_drive(
-    manifest: Manifest, lines: dict[str, BarLine], legs: Runs, inner_plates: list[Polygon]
-) -> Drive:
+def choose_drive(site: Site, inner_plates: list[Polygon]) -> Drive:
     """A through shaft if the tow goes round the axis everywhere; else a spine, if one fits."""
-    diameter = manifest.design.winding.shaft_diameter
+    diameter = site.winding.shaft_diameter
     stubs = Drive(diameter, None)
-    stubs = replace(stubs, stand_off=_stand_off(manifest, lines, stubs.hub_radius))
-    room = shapely.intersection_all([_inside_every_leg(legs, manifest), *inner_plates])
-    stations = [spacer.x for spacer in manifest.spacers]
-    for line in lines.values():
+    stubs = replace(stubs, stand_off=_stand_off(site, stubs.hub_radius))
+    room = shapely.intersection_all([_inside_every_leg(site), *inner_plates])
+    stations = [spacer.x for spacer in site.spacers]
+    for line in site.lines.values():
         x = np.clip(line.points[:, 0], min(stations), max(stations))
         room -= LineString(line.centre(x)).buffer(line.radius)
     room = room.buffer(-diameter / 2 - _CLEAR_MM)
@@ -61,10 +61,26 @@ def choose_drive(
     return replace(stubs, spine=(float(round(middle.x)), float(round(middle.y))))
 
 
-def _stand_off(manifest: Manifest, lines: dict[str, BarLine], hub_radius: float) -> float:
+def rod_lengths(
+    drive: Drive, bars: Sequence[Bar], spacers: Sequence[Spacer]
+) -> tuple[float, float]:
+    """The rod through the spacers, and each stub shaft; 0 for what the drive does not have."""
+    stations = [point[0] for bar in bars for point in bar.centreline]
+    first, last = spacers[0], spacers[-1]
+    overhang = max(first.x - min(stations), max(stations) - last.x, 0.0)
+    stub = round(overhang + first.thickness + GRIP_MM + 5, -1)
+    between = last.x - first.x
+    return {
+        "through": (round(between + 2 * stub + 5, -1), 0.0),
+        "spine": (round(between + first.thickness + 2 * _COLLAR_ROOM_MM + 5, -1), stub),
+        "stubs": (0.0, stub),
+    }[drive.kind]
+
+
+def _stand_off(site: Site, hub_radius: float) -> float:
     stand_off = 0.0
-    for spacer, end in ((manifest.spacers[0], 0), (manifest.spacers[-1], -1)):
-        for line in lines.values():
+    for spacer, end in ((site.spacers[0], 0), (site.spacers[-1], -1)):
+        for line in site.lines.values():
             tip = line.points[end, 0]
             if LineString(line.centre([spacer.x, tip])).distance(Point(0, 0)) < (
                 hub_radius + line.radius
@@ -74,12 +90,12 @@ def _stand_off(manifest: Manifest, lines: dict[str, BarLine], hub_radius: float)
     return stand_off
 
 
-def _inside_every_leg(legs: Runs, manifest: Manifest) -> BaseGeometry:
+def _inside_every_leg(site: Site) -> BaseGeometry:
     """The part of the section that every leg passes on the outside.
 
     The free span swings in from outside its leg, so it never enters this part either.
     """
-    far = 4 * manifest.axis.sweep_radius
+    legs, far = site.legs, 4 * site.sweep_radius_mm
     offset = np.sum(legs.start[:, 1:] * legs.outward, axis=1)
     sides = np.unique(np.column_stack([legs.outward, offset]).round(4), axis=0)
     outward = sides[:, :2]

@@ -6,8 +6,8 @@ import numpy as np
 from shapely import LineString, MultiPoint, Point, Polygon
 
 from winder.arrays import Floats
-from winder.job.records import Spacer
-from winder.views.paths import BarLine, unit
+from winder.mandrel.parts import Spacer
+from winder.mandrel.paths import BarLine, unit
 
 PLAY_MM = 0.15  # round a bar or a shaft
 WALL_MM = 3.0  # the least board beside a hole

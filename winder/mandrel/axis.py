@@ -10,13 +10,13 @@ from winder.geometry.rings import Rings
 
 
 @dataclass(frozen=True, eq=False)
-class Mandrel:
+class Mounting:
     cage: Cage
     rings: Rings  # measured from the axis, which is at `rings.origin` in the design's frame
     sweep_radius_mm: float
 
 
-def build_mandrel(cage: Cage) -> Mandrel:
+def mount(cage: Cage) -> Mounting:
     """Turn the cage about the axis that gives the smallest sweep."""
     discs = [np.column_stack([b.y, b.depth, np.full_like(b.x, b.radius)]) for b in cage.bars]
     for sleeve in cage.sleeves:
@@ -34,4 +34,4 @@ def build_mandrel(cage: Cage) -> Mandrel:
     # A tenth of a millimetre is as finely as anyone can set it.
     origin = round(centre.x, 1) + 0.0, round(centre.y, 1)
     sweep = np.hypot(y - origin[0], depth - origin[1]) + radius
-    return Mandrel(cage, Rings(cage.bars, cage.sleeves, origin), float(sweep.max()))
+    return Mounting(cage, Rings(cage.bars, cage.sleeves, origin), float(sweep.max()))

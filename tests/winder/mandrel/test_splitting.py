@@ -3,7 +3,7 @@ import pytest
 import shapely
 from shapely import Point, box
 
-from winder.views.shop.splitting import Posts, can_leave, split
+from winder.mandrel.splitting import Posts, can_leave, split
 
 
 def posts(*centres):

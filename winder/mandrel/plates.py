@@ -1,5 +1,6 @@
 """The outline of every spacer, with its seats, holes and break lines."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -10,13 +11,14 @@ from shapely import Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from winder.errors import WinderError
-from winder.job.records import Job, Manifest, Spacer
-from winder.views.paths import Runs, bar_lines, laid_legs
-from winder.views.shop.crossings import free_spans, within
-from winder.views.shop.drive import BOLT_HOLE_MM, Drive, choose_drive
-from winder.views.shop.seats import PLAY_MM, TIE_HOLE_MM, WALL_MM, BarSeat, bar_seats
-from winder.views.shop.splitting import Posts, Split, polygons, split
-from winder.views.text import listed, number
+from winder.mandrel.crossings import within
+from winder.mandrel.drive import BOLT_HOLE_MM, Drive, choose_drive
+from winder.mandrel.parts import Bar, Spacer
+from winder.mandrel.paths import Runs
+from winder.mandrel.seats import PLAY_MM, TIE_HOLE_MM, WALL_MM, BarSeat, bar_seats
+from winder.mandrel.site import Site
+from winder.mandrel.splitting import Posts, Split, polygons, split
+from winder.text import listed, number
 
 _END_RIM_MM = 10.0
 _POST_PITCH_MM = 5.0  # no piece is narrow enough to slip between
@@ -69,20 +71,16 @@ class Mandrel:
     warnings: tuple[str, ...]
 
 
-def tow_clearance_mm(manifest: Manifest) -> float:
+def tow_clearance_mm(bars: Iterable[Bar]) -> float:
     """Between a spacer and the tow; less on thin bars, whose seats would otherwise vanish."""
-    return float(np.clip(min(bar.diameter for bar in manifest.bars) / 5, 1.0, 2.0))
+    return float(np.clip(min(bar.diameter for bar in bars) / 5, 1.0, 2.0))
 
 
-def design_mandrel(job: Job) -> Mandrel:
+def design_mandrel(site: Site) -> Mandrel:
     """Shape every spacer round the tow's path, and choose the shaft that turns them."""
-    manifest = job.manifest
-    if not manifest.spacers:
-        return Mandrel((), Drive(manifest.design.winding.shaft_diameter, None), ())
-    lines = bar_lines(manifest)
-    legs, spans = laid_legs(manifest, lines), free_spans(job, lines)
-    width, clearance = manifest.design.winding.tow.width, tow_clearance_mm(manifest)
-    seats = {spacer: bar_seats(spacer, lines) for spacer in manifest.spacers}
+    lines, legs, spans = site.lines, site.legs, site.spans
+    width, clearance = site.winding.tow.width, tow_clearance_mm(line.bar for line in lines.values())
+    seats = {spacer: bar_seats(spacer, lines) for spacer in site.spacers}
 
     def shaped(spacer: Spacer, blank: Polygon) -> Polygon:
         tow = [within(runs, spacer, width) for runs in (legs, spans)]
@@ -93,15 +91,15 @@ def design_mandrel(job: Job) -> Mandrel:
         for spacer, held in seats.items()
         if not spacer.end
     }
-    drive = choose_drive(manifest, lines, legs, list(inner.values()))
+    drive = choose_drive(site, list(inner.values()))
     plates = []
     known: dict[bytes, Split] = {}  # a long cage has many spacers alike
     for spacer, held in seats.items():
-        outline = inner.get(spacer) or shaped(spacer, _end_blank(held, drive, manifest))
+        outline = inner.get(spacer) or shaped(spacer, _end_blank(held, drive, site))
         holes, solid = _drill(outline, held, drive, spacer.end)
         parts = Split((solid,))
         if not spacer.end:
-            bars, posts = _posts(held, within(legs, spacer, width), manifest)
+            bars, posts = _posts(held, within(legs, spacer, width), site)
             key = np.vstack([shapely.get_coordinates(solid), posts.centre]).round(2).tobytes()
             parts = known[key] = known.get(key) or split(solid, bars, posts)
         plates.append(Plate(spacer, held, outline, holes, parts))
@@ -119,12 +117,12 @@ def _inside_bars(seats: tuple[BarSeat, ...]) -> BaseGeometry:
     return faces[0] & faces[1]
 
 
-def _end_blank(seats: tuple[BarSeat, ...], drive: Drive, manifest: Manifest) -> Polygon:
+def _end_blank(seats: tuple[BarSeat, ...], drive: Drive, site: Site) -> Polygon:
     parts = [seat.footprint(_END_RIM_MM) for seat in seats]
     parts.append(Point(0, 0).buffer(drive.hub_radius + WALL_MM))
     if drive.spine:
         parts.append(Point(drive.spine).buffer(drive.diameter / 2 + _END_RIM_MM))
-    sweep = Point(0, 0).buffer(manifest.axis.sweep_radius, quad_segs=64)
+    sweep = Point(0, 0).buffer(site.sweep_radius_mm, quad_segs=64)
     return polygons(shapely.union_all(parts).convex_hull & sweep)[0]
 
 
@@ -192,12 +190,11 @@ def _bolts(drive: Drive, first_deg: float) -> list[Hole]:
     return [Hole("bolt", radius * np.cos(a), radius * np.sin(a), BOLT_HOLE_MM) for a in angles]
 
 
-def _posts(seats: tuple[BarSeat, ...], legs: Runs, manifest: Manifest) -> tuple[Posts, Posts]:
+def _posts(seats: tuple[BarSeat, ...], legs: Runs, site: Site) -> tuple[Posts, Posts]:
     """The bars alone, and everything that stands in the way of a piece on its way out."""
     bars = Posts(np.array([s.centre for s in seats]), np.array([s.radius for s in seats]))
     discs = [[*(s.centre + side * s.drift), s.radius] for s in seats for side in (-1, 1)]
-    thickest = max(link.layers for link in manifest.links)
-    radius = max(1.0, thickest * manifest.design.winding.tow.layer_thickness_mm / 2)
+    radius = max(1.0, site.most_layers * site.winding.tow.layer_thickness_mm / 2)
     for start, end, outward in zip(legs.start[:, 1:], legs.end[:, 1:], legs.outward, strict=True):
         count = int(np.hypot(*(end - start)) / _POST_PITCH_MM) + 2
         discs += [[*point, radius] for point in np.linspace(start, end, count) + radius * outward]

@@ -15,7 +15,7 @@ from shapely import LineString, Point, Polygon, affinity
 from shapely.geometry.base import BaseGeometry
 
 from winder.arrays import Floats
-from winder.views.paths import unit
+from winder.mandrel.paths import unit
 
 SLIT_MM = 0.6
 BRIDGE_MM = 3.0

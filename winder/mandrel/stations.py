@@ -6,9 +6,9 @@ from bisect import bisect_right
 import numpy as np
 
 from winder.arrays import Floats
-from winder.geometry.mandrel import Mandrel
-from winder.geometry.ties import Pulls
 from winder.geometry.tolerances import MAX_BAR_DEFLECTION_MM
+from winder.mandrel.axis import Mounting
+from winder.mandrel.ties import Pulls
 
 MAX_BAY_MM = 500.0  # even an unloaded bar needs holding to its profile
 END_INSET_MM = 20.0
@@ -16,7 +16,7 @@ TIE_ROOM_MM = 6.0  # a cable tie's width, and a little
 
 
 def spacer_stations(
-    mandrel: Mandrel, contact_x: Floats, pulls: Pulls, tension_n: float
+    mandrel: Mounting, contact_x: Floats, pulls: Pulls, tension_n: float
 ) -> tuple[list[float], list[str]]:
     """The fewest stations from end plate to end plate, and a warning if some have no room."""
     cage, length = mandrel.cage, mandrel.rings.length_mm
@@ -79,7 +79,7 @@ def _best_place(room: Floats) -> int:
 class _Bays:
     """Each bay is taken as simply supported, since its neighbours may not be wound yet."""
 
-    def __init__(self, mandrel: Mandrel, pulls: Pulls, tension_n: float) -> None:
+    def __init__(self, mandrel: Mounting, pulls: Pulls, tension_n: float) -> None:
         bars, self._rings = mandrel.cage.bars, mandrel.rings
         stiffness = np.array([b.material.modulus * math.pi * b.diameter**4 / 64 for b in bars])
         self._x, corner = np.unique(pulls.x, return_inverse=True)
