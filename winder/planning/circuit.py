@@ -16,9 +16,14 @@ from winder.geometry.legs import tangent_legs, turn_rad
 from winder.geometry.links import Contact, Link
 from winder.geometry.rings import Rings
 from winder.geometry.tolerances import CORNER_RAD
+from winder.planning.span import Corners
 
-Place = tuple[int, int]  # a link, and one of its contacts
 _SAFE_TURN_RAD = CORNER_RAD + math.radians(2)
+
+
+class Place(NamedTuple):
+    link: int
+    contact: int  # index into that link's contacts
 
 
 class Step(NamedTuple):
@@ -40,15 +45,15 @@ class LinkGraph:
         for number, link in enumerate(links):
             for index, contact in enumerate(link.contacts):
                 if link.closed and contact.is_corner:
-                    sharing[contact.bar, contact.x].append((number, index))
+                    sharing[contact.bar, contact.x].append(Place(number, index))
         self._meeting: dict[Place, list[Place]] = {}
         for places in sharing.values():
             if len(places) > 1 and self._always_wraps(places):
                 self._meeting |= dict.fromkeys(places, places)
 
     def heading_out(self, place: Place) -> float:
-        headings = self.heading_in[place[0]]
-        return headings[(place[1] + 1) % len(headings)]
+        headings = self.heading_in[place.link]
+        return headings[(place.contact + 1) % len(headings)]
 
     def _always_wraps(self, places: list[Place]) -> bool:
         arriving = np.array([[self.heading_in[link][index]] for link, index in places])
@@ -65,7 +70,8 @@ class LinkGraph:
             seen.add(first)
             for number in group:
                 for index in range(len(self.links[number].contacts)):
-                    met = {other for other, _ in self._meeting.get((number, index), ())} - seen
+                    meeting = self._meeting.get(Place(number, index), ())
+                    met = {other.link for other in meeting} - seen
                     seen |= met
                     group.extend(met)
             yield sorted(group)
@@ -73,7 +79,7 @@ class LinkGraph:
     def circuit(self, start: Place) -> list[Step]:
         """The steps that lay a whole group, leaving `start` and ending there."""
         steps: list[Step] = []
-        begun = {start[0]}
+        begun = {start.link}
         stack = [self._wind(start, steps, begun)]
         while stack:  # not recursion: a zigzag nests as deep as it has links
             neighbour = next(stack[-1], None)
@@ -93,16 +99,16 @@ class LinkGraph:
                 steps.append(Step(link.contacts[index], "layer", number, layer))
                 if layer < link.layers:
                     continue
-                for other in self._meeting.get((number, index), ()):
-                    if other[0] not in begun:
-                        begun.add(other[0])
+                for other in self._meeting.get(Place(number, index), ()):
+                    if other.link not in begun:
+                        begun.add(other.link)
                         yield other
 
 
 def _headings(links: Sequence[Link], rings: Rings) -> list[list[float]]:
     """For each link, the heading of the leg that arrives at each contact."""
-    ends = [contact[:2] for link in links for contact in link.contacts]
-    starts = [contact[:2] for link in links for contact in (link.contacts[-1], *link.contacts[:-1])]
-    bar0, x0, bar1, x1 = map(np.array, (*zip(*starts, strict=True), *zip(*ends, strict=True)))
-    headings = iter(tangent_legs(rings, (bar0, x0), (bar1, x1)).heading.tolist())
+    before = [contact for link in links for contact in (link.contacts[-1], *link.contacts[:-1])]
+    start = Corners.of((contact.bar, contact.x) for contact in before)
+    end = Corners.of((contact.bar, contact.x) for link in links for contact in link.contacts)
+    headings = iter(tangent_legs(rings, start, end).heading.tolist())
     return [[next(headings) for _ in link.contacts] for link in links]

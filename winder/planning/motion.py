@@ -54,8 +54,8 @@ def plan_motion(setup: Setup, *, transfers: bool, eye_is_free: bool) -> PlannedM
 
 def _careful_moves(setup: Setup, poses: Poses) -> tuple[Trajectories, Hazards]:
     """Raise each move's caution until it is safe: first on a rough rig, then on a true one."""
-    tries = np.zeros(len(poses.bar), dtype=np.int64)
-    least_slack_mm = np.full(len(poses.bar) - poses.is_cut.sum(), np.inf)
+    tries = np.zeros(len(poses.bar), dtype=np.int64)  # (poses,)
+    least_slack_mm = np.full(len(poses.bar) - poses.is_cut.sum(), np.inf)  # (moves,)
     while True:
         moves = plan_trajectories(poses, tries % len(CAUTIONS), setup.machine)
         hazards = find_hazards(setup, poses, moves, forgiving=tries < len(CAUTIONS))

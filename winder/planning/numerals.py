@@ -13,7 +13,7 @@ _NOTHING = 0  # a cell that holds no character
 
 class Column(NamedTuple):
     prefix: str
-    values: Floats
+    values: Floats  # (n,)
     decimals: int
 
 
@@ -29,7 +29,7 @@ def format_rows(*columns: Column) -> list[str]:
 
 
 def _cells(column: Column) -> NDArray[np.uint8]:
-    """Character codes, with a row for each place in the text and a column for each value."""
+    """(places in the text, n): the character codes of n values."""
     scaled = np.rint(column.values * 10**column.decimals).astype(np.int64)
     rest = np.abs(scaled)
     needed = np.zeros(len(rest), dtype=bool)

@@ -70,12 +70,13 @@ def _run_choices(graph: LinkGraph) -> list[list[_Run]]:
         places = []
         for number in dict.fromkeys((group[0], group[-1])):
             corners = _firm_corners(graph, number)
-            places += [(number, i) for i in corners[:: math.ceil(len(corners) / _STARTS_PER_LINK)]]
+            stride = math.ceil(len(corners) / _STARTS_PER_LINK)
+            places += [Place(number, index) for index in corners[::stride]]
         stations = [contact.x for number in group for contact in links[number].contacts]
         placed.append((min(stations) + max(stations), [_Run(place, place) for place in places]))
     for number, link in enumerate(links):
         if not link.closed:
-            ends = (number, 0), (number, len(link.contacts) - 1)
+            ends = Place(number, 0), Place(number, len(link.contacts) - 1)
             middle = link.contacts[0].x + link.contacts[-1].x
             placed += [(middle, [_Run(*ends, layer + 1)]) for layer in range(link.layers)]
     return [runs for _, runs in sorted(placed, key=lambda pair: pair[0])]
@@ -122,7 +123,7 @@ def _cheapest_picks(
 def _steps(graph: LinkGraph, run: _Run) -> list[Step]:
     if run.spiral_layer is None:
         return graph.circuit(run.start)
-    number = run.start[0]
+    number = run.start.link
     contacts = graph.links[number].contacts[1:]
     return [Step(contact, "layer", number, run.spiral_layer) for contact in contacts]
 
@@ -130,14 +131,14 @@ def _steps(graph: LinkGraph, run: _Run) -> list[Step]:
 def _with_laps(setup: Setup, start: Place, steps: list[Step], end: Place) -> Tow:
     *lead_in, anchor, before = _lap(setup, start, -1)
     _, *lead_out, after = _lap(setup, end, 1)
-    first = [Step(anchor, "anchor"), *(Step(c, "lap", start[0]) for c in reversed(lead_in))]
-    return Tow(before, (*first, *steps, *(Step(c, "lap", end[0]) for c in lead_out)), after)
+    first = [Step(anchor, "anchor"), *(Step(c, "lap", start.link) for c in reversed(lead_in))]
+    return Tow(before, (*first, *steps, *(Step(c, "lap", end.link) for c in lead_out)), after)
 
 
 def _lap(setup: Setup, place: Place, direction: int) -> list[Contact]:
     """From a tow's end to the lap's last corner, forwards or backwards, and one contact more."""
     cage = setup.mandrel.cage
-    link, index = cage.links[place[0]], place[1]
+    link, index = cage.links[place.link], place.contact
     loop, end = link.contacts, link.contacts[index]
     if not link.closed:  # a spiral's lap goes straight round
         loop = loop_contacts(setup.rings.upright_discs(end.x), [end.x] * setup.rings.count)

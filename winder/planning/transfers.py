@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,14 @@ from winder.geometry.legs import least_cover_mm, tangent_legs, turn_rad
 from winder.geometry.links import Contact
 from winder.geometry.tolerances import CORNER_RAD, STATION_DECIMALS
 from winder.planning.setup import Setup
-from winder.planning.span import Spans, land
+from winder.planning.span import Corners, Spans, land
 
 # Whole turns that a transfer may add, to become less steep. Beyond these, the tow is cut.
 EXTRA_TURNS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 MAX_DRIFT_PER_MM = 0.6  # a steeper leg lands too far off on a fat bar or on earlier layers
 MAX_RUN_PER_MM = 3.0  # along the beam, per mm round it
 JOIN_MM = 5.0  # a transfer's corner this near a link's uses that corner, and its tie
+_BATCH = 2000
 _CLEAR_TURN_RAD = math.radians(1)  # nearer CORNER_RAD than this, a bar may or may not be a corner
 
 
@@ -37,11 +38,29 @@ class Transfer:
     length_mm: float
 
 
+_Path = list[tuple[int, float]]  # bars and stations, both ends included
+
+
+class _Side(NamedTuple):
+    """A side of the upright section's hull."""
+
+    to_bar: int
+    length_mm: float
+
+
+class _Trial(NamedTuple):
+    gap: int
+    pair: tuple[int, int]  # indices into the gap's starts and ends
+    start: Terminal
+    end: Terminal
+    path: _Path
+
+
 class TransferFinder:
     def __init__(self, setup: Setup, banned: frozenset[tuple[Contact, ...]]) -> None:
         """`banned` are transfers that proved unwindable once their motion was planned."""
         self._setup, self._banned = setup, banned
-        self._loops: dict[float, list[tuple[int, float, float]]] = {}
+        self._loops: dict[float, list[_Side]] = {}
         stations: list[set[float]] = [set() for _ in range(setup.rings.count)]
         for link in setup.mandrel.cage.links:
             for corner in link.corners:
@@ -56,39 +75,40 @@ class TransferFinder:
         open_gaps = set(range(len(gaps)))
         for turns in EXTRA_TURNS:
             trials = [
-                (gap, (i, j), start, end, path)
-                for gap in sorted(open_gaps)
-                for i, start in enumerate(gaps[gap][0])
-                for j, end in enumerate(gaps[gap][1])
+                _Trial(gap, (i, j), start, end, path)
+                for gap, (starts, ends) in enumerate(gaps)
+                if gap in open_gaps
+                for i, start in enumerate(starts)
+                for j, end in enumerate(ends)
                 if (i, j) not in found[gap]
                 and (path := self._path(start.contact, end.contact, turns)) is not None
             ]
             # One round more than the first that crosses a gap gives its neighbours a choice.
             open_gaps -= {gap for gap in open_gaps if found[gap]}
-            for first in range(0, len(trials), 2000):
-                batch = trials[first : first + 2000]
-                transfers = self._judge([trial[2:] for trial in batch])
-                for (gap, pair, *_), transfer in zip(batch, transfers, strict=True):
+            for first in range(0, len(trials), _BATCH):
+                batch = trials[first : first + _BATCH]
+                for trial, transfer in zip(batch, self._judge(batch), strict=True):
                     if transfer and transfer.contacts not in self._banned:
-                        found[gap][pair] = transfer
+                        found[trial.gap][trial.pair] = transfer
         return found
 
-    def _loop(self, x: float) -> list[tuple[int, float, float]]:
-        """(bar, turn, length of the side that arrives) round the upright section at `x`."""
+    def _loop(self, x: float) -> list[_Side]:
+        """The sides round the upright section at `x`, in the order of winding."""
         if x not in self._loops:
             discs = self._setup.rings.upright_discs(x)
-            hull = wrap_discs(discs)
+            bars = [bar for bar, _ in wrap_discs(discs)]
+            centres = [(y, z) for y, z, _ in discs]
             self._loops[x] = [
-                (bar, turn, math.dist(discs[bar][:2], discs[hull[i - 1][0]][:2]))
-                for i, (bar, turn) in enumerate(hull)
+                _Side(bar, math.dist(centres[bar], centres[bars[i - 1]]))
+                for i, bar in enumerate(bars)
             ]
         return self._loops[x]
 
-    def _path(self, start: Contact, end: Contact, turns: int) -> list[tuple[int, float]] | None:
-        """(bar, station) from `start` to `end`, as steep on every leg."""
+    def _path(self, start: Contact, end: Contact, turns: int) -> _Path | None:
+        """The way from `start` to `end`, as steep on every leg."""
         for x in (round((start.x + end.x) / 2), start.x, end.x):
             loop = self._loop(x)
-            order = [bar for bar, _, _ in loop]
+            order = [side.to_bar for side in loop]
             if start.bar in order and end.bar in order:
                 break
         else:
@@ -96,12 +116,12 @@ class TransferFinder:
         first = order.index(start.bar)
         count = (order.index(end.bar) - first) % len(order) + turns * len(order)
         sides = [loop[(first + step + 1) % len(order)] for step in range(count)]
-        reached = list(accumulate(side for _, _, side in sides))
+        reached = list(accumulate(side.length_mm for side in sides))
         if not sides or abs(end.x - start.x) > MAX_RUN_PER_MM * reached[-1]:
             return None
         between = [
             (bar, self._join(bar, start.x + (end.x - start.x) * so_far / reached[-1]))
-            for (bar, _, _), so_far in zip(sides[:-1], reached, strict=False)
+            for (bar, _), so_far in zip(sides[:-1], reached, strict=False)
         ]
         return [(start.bar, start.x), *between, (end.bar, end.x)]
 
@@ -111,25 +131,24 @@ class TransferFinder:
         near = min(stations[max(after - 1, 0) : after + 1], key=lambda s: abs(s - x), default=None)
         return near if near is not None and abs(near - x) < JOIN_MM else round(x, STATION_DECIMALS)
 
-    def _judge(
-        self, trials: Sequence[tuple[Terminal, Terminal, list[tuple[int, float]]]]
-    ) -> list[Transfer | None]:
+    def _judge(self, trials: Sequence[_Trial]) -> list[Transfer | None]:
+        """Each trial's transfer, if it is sound. Arrays are (legs of all trials,) unless noted."""
         setup, rings, machine = self._setup, self._setup.rings, self._setup.machine
-        rows = [(*a, *b) for _, _, path in trials for a, b in pairwise(path)]
-        bar0, x0, bar1, x1 = (np.array(column) for column in zip(*rows, strict=True))
-        ends = np.cumsum([len(path) - 1 for _, _, path in trials])
-        firsts, lasts = np.r_[0, ends[:-1]], ends - 1
+        start = Corners.of(place for trial in trials for place in trial.path[:-1])
+        end = Corners.of(place for trial in trials for place in trial.path[1:])
+        stops = np.cumsum([len(trial.path) - 1 for trial in trials])  # (trials,)
+        firsts, lasts = np.r_[0, stops[:-1]], stops - 1  # (trials,) its first and its last leg
 
-        legs = tangent_legs(rings, (bar0, x0), (bar1, x1))
+        legs = tangent_legs(rings, start, end)
         landing = land(legs, setup.eye_radius_mm)
         pose = landing.carriage_mm, landing.angle_deg
-        spans = Spans.to_eye(rings, (bar0, x0), pose, setup.eye_radius_mm)
+        spans = Spans.to_eye(rings, start, pose, setup.eye_radius_mm)
         free = spans.across_mm - legs.across_mm
-        slack = np.hypot(free, landing.carriage_mm - x1) - free
+        slack = np.hypot(free, landing.carriage_mm - end.x) - free
         heading_out = np.roll(legs.heading, -1)
-        heading_out[lasts] = [end.heading for _, end, _ in trials]
+        heading_out[lasts] = [trial.end.heading for trial in trials]
         turn = turn_rad(legs.heading, heading_out)
-        radius = rings.radius(bar1, x1)
+        radius = rings.radius(end.bar, end.x)
         sound = (
             (spans.snagged_bar() < 0)
             & (least_cover_mm(legs, rings, setup.mandrel.cage.design.beam) >= 0)
@@ -139,16 +158,18 @@ class TransferFinder:
             & (landing.carriage_mm <= machine.carriage.max)
             & (turn > 0)
             & (np.abs(turn - CORNER_RAD) > _CLEAR_TURN_RAD)
-            & (rings.radius(bar1, x1 - 3) == radius)  # not on the edge of a sleeve
-            & (rings.radius(bar1, x1 + 3) == radius)
+            & (rings.radius(end.bar, end.x - 3) == radius)  # not on the edge of a sleeve
+            & (rings.radius(end.bar, end.x + 3) == radius)
         )
-        turn_off = turn_rad(np.array([s.heading for s, _, _ in trials]), legs.heading[firsts])
+        columns = (part.tolist() for part in (end.bar, end.x, radius, turn > CORNER_RAD))
+        contacts = list(map(Contact, *columns))
+
+        heading_in = np.array([trial.start.heading for trial in trials])  # (trials,) from here on
+        turn_off = turn_rad(heading_in, legs.heading[firsts])
         wraps = np.minimum(turn_off, turn[lasts]) > CORNER_RAD + _CLEAR_TURN_RAD
         passed = np.logical_and.reduceat(sound, firsts) & wraps
         lengths = np.add.reduceat(legs.length_mm + radius * turn, firsts).tolist()
-        columns = (a.tolist() for a in (bar1, x1, radius, turn > CORNER_RAD))
-        contacts = list(map(Contact, *columns))
         return [
-            Transfer(tuple(contacts[first:end]), length) if ok else None
-            for ok, first, end, length in zip(passed, firsts, ends, lengths, strict=True)
+            Transfer(tuple(contacts[first:stop]), length) if ok else None
+            for ok, first, stop, length in zip(passed, firsts, stops, lengths, strict=True)
         ]
