@@ -17,15 +17,15 @@ from winder.control.journal import (
     locked,
     read_history,
 )
-from winder.control.journal_format import Entry
-from winder.control.standing import Stage
+from winder.control.journal_format import Entry, Event
+from winder.control.standing import Change, Stage
 from winder.errors import InputError
 from winder.files import write_files
 from winder.job.folder import load_job
 
 AS_BUILT_FORMAT = 1
-_HALTS = ("pause", "stop", "fault", "tow broke")
-_STARTS = ("resume", "anchored", "finished", "abandoned")
+_HALTS = (Event.PAUSE, Event.STOP, Event.FAULT, Event.TOW_BROKE)
+_STARTS = (Event.RESUME, Event.ANCHORED, Event.FINISHED, Event.ABANDONED)
 
 
 def close_record(journal: Journal, course: Course, stage: Stage) -> None:
@@ -40,7 +40,7 @@ def close_record(journal: Journal, course: Course, stage: Stage) -> None:
         write_files(files)
     except InputError as error:
         raise JournalError(f"the as-built record is not saved: {error.problem}") from error
-    journal.write(stage.value, stage=stage)
+    journal.write(Event(stage.value), Change(stage=stage))
 
 
 def abandon(folder: Path) -> Path:
@@ -70,16 +70,17 @@ def abandon(folder: Path) -> Path:
 def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
     entries, now = journal.entries, journal.clock()
     links = _links(course, entries, journal.standing.good)
-    anchored = [entry.time for entry in entries if entry.event == "anchored"]
+    anchored = [entry.time for entry in entries if entry.event == Event.ANCHORED]
     moved = [
         after
         for before, after in pairwise(entries)
-        if after.standing.at > before.standing.at and after.event not in ("anchor", "connected")
+        if after.standing.at > before.standing.at
+        and after.event not in (Event.ANCHOR, Event.CONNECTED)
     ]
     oldest_s = max(
         (e.time - e.standing.resin_time for e in moved if e.standing.resin_time), default=0
     )
-    boards = [entry.details for entry in entries if entry.event == "connected"]
+    boards = [entry.details for entry in entries if entry.event == Event.CONNECTED]
     return {
         "format": AS_BUILT_FORMAT,
         "name": course.manifest.name,
@@ -92,20 +93,20 @@ def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
         "started": _stamp(min(anchored, default=now)),
         "ended": _stamp(now),
         "seconds": round(now - min(anchored, default=now)),
-        "resin_mixed": [_stamp(entry.time) for entry in entries if entry.event == "resin mixed"],
+        "resin_mixed": [_stamp(e.time) for e in entries if e.event == Event.RESIN_MIXED],
         "past_pot_life_s": round(max(oldest_s - course.manifest.quantities.pot_life_s, 0)),
         "damaged_journal_lines": journal.damaged_lines,
         "links": links,
         "splices": [
             {"time": _stamp(entry.time), **_corner(course, entry.standing.good)}
             for entry in entries
-            if entry.event == "splice" and entry.standing.good < course.end
+            if entry.event == Event.SPLICE and entry.standing.good < course.end
         ],
         "pauses": _pauses(course, entries, now),
         "faults": [
             {"time": _stamp(entry.time), **entry.details}
             for entry in entries
-            if entry.event == "fault"
+            if entry.event == Event.FAULT
         ],
     }
 
@@ -113,7 +114,7 @@ def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
 def _links(course: Course, entries: Sequence[Entry], good: float) -> list[dict[str, Any]]:
     """A link has as many layers as the thinnest of its legs is certain to have."""
     route, places = course.manifest.route, course.corner_places
-    ends = [entry.standing for entry in entries if entry.event in ("cut", "splice")]
+    ends = [entry.standing for entry in entries if entry.event in (Event.CUT, Event.SPLICE)]
     ends += [entry.standing for entry in entries[-1:] if entry.standing.tow_on]
     legs: dict[str | None, Counter[tuple[str, float, str, float]]] = {}
     extra: Counter[str | None] = Counter()
@@ -147,7 +148,7 @@ def _pauses(course: Course, entries: Sequence[Entry], now: float) -> list[dict[s
     pauses, began = [], None
     for entry, before in zip(entries, [None, *entries], strict=False):
         # A run that was killed wrote nothing: it stood from its last entry.
-        killed = entry.event == "connected" and before is not None and before.standing.tow_on
+        killed = entry.event == Event.CONNECTED and before is not None and before.standing.tow_on
         if began is None and entry.standing.tow_on and (killed or entry.event in _HALTS):
             began = (
                 (before.time, "sender ended") if killed and before else (entry.time, entry.event)

@@ -16,14 +16,15 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 from winder.control.as_built import abandon, close_record
 from winder.control.connection import SIM_PORT, Connection, Opener, opener_for
 from winder.control.course import Course, load_course
-from winder.control.handling import JOG_SHARE
+from winder.control.handling import JOG_SHARE, Handling
 from winder.control.journal import Journal
 from winder.control.session import Session
-from winder.control.snapshot import Axis
+from winder.control.snapshot import Axis, Snapshot
 from winder.control.standing import Stage
 from winder.control.states import Action
 from winder.control.worker import NotAllowed, Worker
@@ -36,16 +37,47 @@ MIN_SPEED_PERCENT = 10
 MAX_JOG = 10_000.0
 
 
-class Controller(Worker):
+class Controller:
+    """Checks each command on the caller's thread, and hands it to the worker."""
+
     def __init__(
         self, folder: Path, course: Course | None = None, clock: Callable[[], float] = time.time
     ) -> None:
         """Without `with`, no thread starts, and the caller repeats `step` instead."""
-        super().__init__(folder)
+        self._worker = Worker(folder)
+        self.folder = folder
         self.course = course or load_course(folder)
         self._clock = clock
         self._glide: tuple[Axis, float] | None = None
         self._glide_until_s = 0.0
+
+    def __enter__(self) -> Self:
+        self._worker.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Bring the rig to a clean stop, record it, and let go of the port and the folder."""
+        self._worker.close()
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self._worker.snapshot
+
+    @property
+    def last_connected(self) -> Snapshot:
+        """How things stood when the port was last closed."""
+        return self._worker.last_connected
+
+    def wait_for(self, wanted: Callable[[Snapshot], bool], timeout_s: float = 60.0) -> Snapshot:
+        """The first snapshot that is wanted, or the latest when the time is up."""
+        return self._worker.wait_for(wanted, timeout_s)
+
+    def step(self) -> None:
+        """Carry out one command, or else listen to the board for a moment."""
+        self._worker.step()
 
     def connect(
         self,
@@ -60,8 +92,8 @@ class Controller(Worker):
         The port "sim" is practice on the virtual rig, recorded apart; it runs `sim_speed` times
         faster than the clock, or flat out. `opener` opens, and reopens, a transport of your own.
         """
-        with self._changed:
-            self._require(Action.CONNECT)
+        with self._worker.lock:
+            self._worker.require(Action.CONNECT)
             connection = Connection(
                 port, opener or opener_for(port, self.course, sim_speed), self.course
             )
@@ -70,19 +102,18 @@ class Controller(Worker):
             journal = Journal(
                 self.folder, self.course.fingerprint, resume=resume, practice=practice, clock=clock
             )
-            self._session = Session(self._flow, self.course, connection, journal, self._on_wait)
-            self._submit(Action.CONNECT, self._session.connect)
+            self._worker.connect(self.course, connection, journal)
 
     def disconnect(self) -> None:
-        self._submit(Action.DISCONNECT, self._disconnect)
+        self._worker.submit(Action.DISCONNECT, self._worker.disconnect)
 
     def home(self) -> None:
-        self._submit(Action.HOME, self._live.home)
+        self._worker.submit(Action.HOME, self._session.preparation.home)
 
     def jog(self, axis: Axis, distance: float) -> None:
         """Move by so many mm or degrees."""
         self._check(axis, distance, -MAX_JOG, MAX_JOG)
-        self._move(Action.JOG, lambda: self._live.handling.jog(axis, distance))
+        self._move(Action.JOG, lambda handling: handling.jog(axis, distance))
 
     def hold_jog(self, axis: Axis, direction: float) -> None:
         """Move for JOG_LEASE_S: call again to go on. `direction` is from -1 to 1, the jog speed."""
@@ -98,10 +129,10 @@ class Controller(Worker):
         def wanted() -> bool:
             return self._glide == (axis, direction) and time.monotonic() < self._glide_until_s
 
-        with self._changed:
-            renewal = self._glide == (axis, direction) and self._doing(Action.HOLD_JOG)
+        with self._worker.lock:
+            renewal = self._glide == (axis, direction) and self._worker.doing(Action.HOLD_JOG)
             if not renewal:
-                self._move(Action.HOLD_JOG, lambda: self._live.handling.glide(axis, speed, wanted))
+                self._move(Action.HOLD_JOG, lambda handling: handling.glide(axis, speed, wanted))
             self._glide, self._glide_until_s = (axis, direction), time.monotonic() + JOG_LEASE_S
 
     def end_jog(self) -> None:
@@ -119,49 +150,52 @@ class Controller(Worker):
             *self.course.rig.eye_range_mm if axis is Axis.RADIAL else (-MAX_JOG, MAX_JOG),
         )
         values = {axis: value} if axis else {Axis.CARRIAGE: 0.0, Axis.MANDREL: 0.0}
-        self._submit(Action.SET_ZERO, partial(self._live.set_zero, values, accept=axis is None))
+        self._worker.submit(
+            Action.SET_ZERO,
+            partial(self._session.preparation.set_zero, values, accept=axis is None),
+        )
 
     def accept_zero(self) -> None:
         """Go on with the zero that the board has."""
-        self._submit(Action.ACCEPT_ZERO, self._live.accept_zero)
+        self._worker.submit(Action.ACCEPT_ZERO, self._session.preparation.accept_zero)
 
     def point_at(self, station_mm: float) -> None:
         self._check(Axis.CARRIAGE, station_mm, *self.course.rig.travel_mm)
         eye = {2: self.course.manifest.eye.radius} if self.course.rig.radial else {}
-        self._move(Action.POINT_AT, lambda: self._live.handling.go_to({0: station_mm, **eye}))
+        self._move(Action.POINT_AT, lambda handling: handling.go_to({0: station_mm, **eye}))
 
     def air_run(self) -> None:
         """Run the program with no tow. It counts for no layers."""
-        self._submit(Action.AIR_RUN, self._live.start_air_run)
+        self._worker.submit(Action.AIR_RUN, self._session.start_air_run)
 
     def resin_mixed(self) -> None:
         """Start the pot life, or start it again for a fresh batch."""
-        self._submit(Action.RESIN_MIXED, self._live.resin_mixed)
+        self._worker.submit(Action.RESIN_MIXED, self._session.resin_mixed)
 
     def start(self) -> None:
         """Go to where the tow is to be anchored, asking for resin first if there is none."""
-        self._submit(Action.START, self._live.start)
+        self._worker.submit(Action.START, self._session.start)
 
     def confirm(self, prompt_id: int, corner: int | None = None) -> None:
         """Answer a prompt. For a splice, give the last good corner's index if not the latest."""
-        prompt = self._snapshot.prompt
+        prompt = self.snapshot.prompt
         if prompt is None or prompt.id != prompt_id:
             raise NotAllowed("that prompt is no longer open")
         choices = [choice.index for choice in prompt.corners]
         if corner is not None and corner not in choices:
             raise InputError(f"corner {corner} is not one of those laid", "Choose from the list.")
         corner = next(iter(choices), None) if corner is None else corner
-        self._submit(Action.CONFIRM, partial(self._live.confirm, prompt.kind, corner))
+        self._worker.submit(Action.CONFIRM, partial(self._session.confirm, prompt.kind, corner))
 
     def pause(self) -> None:
-        self._submit(Action.PAUSE, self._live.pause)
+        self._worker.submit(Action.PAUSE, self._session.runner.pause)
 
     def resume(self) -> None:
-        self._submit(Action.RESUME, self._live.resume)
+        self._worker.submit(Action.RESUME, self._session.resume)
 
     def stop(self) -> None:
         """Slow down along the path and empty the board. `resume` goes on, now or another day."""
-        self._submit(Action.STOP, self._live.stop)
+        self._worker.submit(Action.STOP, self._session.stop)
 
     def set_speed(self, percent: int) -> None:
         """Wind at MIN_SPEED_PERCENT to 100% of the planned speed."""
@@ -169,29 +203,33 @@ class Controller(Worker):
             raise InputError(
                 f"a speed of {percent}% will not do", f"Give {MIN_SPEED_PERCENT} to 100."
             )
-        self._submit(Action.SET_SPEED, partial(self._live.set_speed, int(percent)))
+        self._worker.submit(Action.SET_SPEED, partial(self._session.runner.set_speed, int(percent)))
 
     def tow_broke(self) -> None:
         """Stop for a splice; also for a change of spool."""
-        self._submit(Action.TOW_BROKE, self._live.tow_broke)
+        self._worker.submit(Action.TOW_BROKE, self._session.tow_broke)
 
     def recover(self) -> None:
         """After a fault, find out how the board stands. Nothing moves."""
-        self._submit(Action.RECOVER, self._live.connect)
+        self._worker.submit(Action.RECOVER, self._session.connect)
 
     def abandon(self) -> None:
         """Give up the half-wound cage, with a record of what it lacks, and disconnect."""
-        with self._changed:
-            self._require(Action.ABANDON)
-            if self._session:
-                self._submit(Action.ABANDON, self._abandon)
+        with self._worker.lock:
+            self._worker.require(Action.ABANDON)
+            if self._worker.connected:
+                self._worker.submit(Action.ABANDON, self._abandon)
             else:
                 abandon(self.folder)
-                self._publish()
+                self._worker.publish()
 
     def next_cage(self) -> None:
         """Put the finished cage's record away, and set up for another."""
-        self._submit(Action.NEXT_CAGE, self._live.next_cage)
+        self._worker.submit(Action.NEXT_CAGE, self._session.next_cage)
+
+    @property
+    def _session(self) -> Session:
+        return self._worker.session
 
     def _check(self, axis: Axis, value: float, low: float, high: float) -> None:
         if axis is Axis.RADIAL and not self.course.rig.radial:
@@ -201,9 +239,9 @@ class Controller(Worker):
                 f"{value:g} is out of range", f"Give from {low:g} to {high:g}.", key=axis
             )
 
-    def _move(self, action: Action, motion: Callable[[], object]) -> None:
-        self._submit(action, partial(self._live.move, motion))
+    def _move(self, action: Action, motion: Callable[[Handling], object]) -> None:
+        self._worker.submit(action, partial(self._session.preparation.move, motion))
 
     def _abandon(self) -> None:
-        close_record(self._live.journal, self.course, Stage.ABANDONED)
-        self._disconnect()
+        close_record(self._session.journal, self.course, Stage.ABANDONED)
+        self._worker.disconnect()

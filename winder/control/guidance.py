@@ -5,7 +5,7 @@ from firmware_protocol.transport import TransportError
 from winder.control.course import Course
 from winder.control.journal import JournalError
 from winder.control.snapshot import Axis, Fault, RouteCorner
-from winder.control.standing import Stage, Standing
+from winder.control.standing import Standing
 from winder.control.stream import OffPath
 from winder.errors import WinderError
 
@@ -63,7 +63,7 @@ def describe(error: Exception, standing: Standing) -> Fault:
         case _:
             kind, problem = "internal", repr(error)
     steps = [_REMEDIES.get(kind, "")]
-    if standing.tow_on and (standing.lost or standing.stage is Stage.SPOILED):
+    if standing.must_cut:
         steps.append(
             "The position is lost: CUT THE TOW before you go on, and do not turn the mandrel back. "
             "What is wound is kept, and a splice follows."

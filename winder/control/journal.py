@@ -8,12 +8,11 @@ import os
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
-from winder.control.journal_format import Entry, History, decode, encode
-from winder.control.standing import Standing
+from winder.control.journal_format import Details, Entry, Event, History, decode, encode
+from winder.control.standing import NO_CHANGE, Change, Standing
 from winder.errors import InputError, WinderError
 from winder.files import read_bytes, write_files
 
@@ -155,13 +154,13 @@ class Journal:
         self.damaged_lines = 0
         self._unwritten, self._superseded = b"", True
 
-    def write(self, event: str, details: Mapping[str, Any] | None = None, **changes: Any) -> None:
+    def write(self, event: Event, change: Change = NO_CHANGE, **details: Unpack[Details]) -> None:
         """Record an event, and how it changes the standing. Do so before acting on it."""
-        self.standing = replace(self.standing, **changes)
-        self.entries.append(Entry(round(self.clock(), 2), event, details or {}, self.standing))
+        self.standing = self.standing.after(change)
+        self.entries.append(Entry(round(self.clock(), 2), event, details, self.standing))
         self._unwritten += encode(self.entries[-1])
         # Syncing can stall the stream, and progress that a power cut loses is only wound again.
-        self.flush(sync=event not in ("progress", "speed") and not self.practice)
+        self.flush(sync=event not in (Event.PROGRESS, Event.SPEED) and not self.practice)
 
     def flush(self, sync: bool = True) -> None:
         try:

@@ -6,10 +6,11 @@ needs, and damage further up costs only history.
 
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from winder.control.standing import Stage, Standing
 from winder.errors import InputError
@@ -18,10 +19,52 @@ JOURNAL_FORMAT = 1
 _TORN = b"<torn>"  # closes a line that a kill cut short, so that it does not look like damage
 
 
+class Event(StrEnum):
+    """The values are stored in journals, so they never change."""
+
+    CONNECTED = "connected"
+    HOMING = "homing"
+    ZERO_SET = "zero set"
+    ZERO_ACCEPTED = "zero accepted"
+    AIR_RUN = "air run"  # run to its end
+    RESIN_MIXED = "resin mixed"
+    ANCHOR = "anchor"  # the operator is about to be asked to tie the tow
+    ANCHORED = "anchored"
+    PROGRESS = "progress"
+    RESENT = "resent"  # the board was emptied, and is fed again from where it stood
+    SPEED = "speed"
+    PAUSE = "pause"
+    RESUME = "resume"
+    STOP = "stop"
+    ARRIVED = "arrived"  # at the end of a stretch
+    PLANNED_STOP = "planned stop"  # the operator has seen to it
+    TOW_BROKE = "tow broke"
+    SPOILED = "spoiled"
+    SPLICE = "splice"
+    CUT = "cut"
+    FAULT = "fault"
+    FINISHED = "finished"
+    ABANDONED = "abandoned"
+
+
+class Details(TypedDict, total=False):
+    """What an event may tell beside the standing, for the record alone."""
+
+    port: str  # CONNECTED
+    firmware: str
+    axes: Sequence[str]  # ZERO_SET
+    bar: str  # ANCHOR
+    x: float
+    percent: int  # SPEED
+    by: Literal["operator", "rig"]  # PAUSE and RESUME
+    kind: str  # FAULT
+    problem: str
+
+
 @dataclass(frozen=True)
 class Entry:
     time: float  # seconds since 1970
-    event: str
+    event: str  # an Event, unless a later version has written it
     details: Mapping[str, Any]
     standing: Standing
 

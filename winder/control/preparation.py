@@ -1,8 +1,6 @@
 """The part of a session that has no tow attached: homing, the zero, and the way to an anchor."""
 
 from collections.abc import Callable, Mapping
-from itertools import count
-from typing import Any
 
 from firmware_protocol.link import BoardFault, Link, Trouble
 from winder.control import recovery
@@ -10,94 +8,81 @@ from winder.control.connection import Connection
 from winder.control.course import Course
 from winder.control.handling import Handling, Interrupted
 from winder.control.journal import Journal
-from winder.control.snapshot import Axis, Fault, Prompt, PromptKind
-from winder.control.standing import Standing
-from winder.control.states import Flow, State
-
-_PROMPT_IDS = count(1)
+from winder.control.journal_format import Event
+from winder.control.situation import Situation
+from winder.control.snapshot import Axis
+from winder.control.standing import Change
+from winder.control.states import State, Trigger
 
 
 class Preparation:
-    link: Link  # these two are there once connected
+    """Owns what is known of the zero, and the whole turns added to the program's angles."""
+
+    _link: Link  # these two are there after `take_over`
     handling: Handling
 
     def __init__(
-        self, flow: Flow, course: Course, connection: Connection, journal: Journal
+        self, situation: Situation, course: Course, connection: Connection, journal: Journal
     ) -> None:
-        self.flow = flow
-        self.course = course
-        self.connection = connection
-        self.journal = journal
-        self.prompt: Prompt | None = None
-        self.fault: Fault | None = None
-        self.notice = ""
         self.turns = journal.standing.turns
+        self._situation = situation
+        self._course = course
+        self._connection = connection
+        self._journal = journal
 
-    @property
-    def standing(self) -> Standing:
-        return self.journal.standing
-
-    @property
-    def pot_life_left_s(self) -> float | None:
-        if not self.standing.resin_time:
-            return None
-        age_s = max(self.journal.clock() - self.standing.resin_time, 0.0)
-        return self.course.manifest.quantities.pot_life_s - age_s
-
-    def _go(self, trigger: str, notice: str = "") -> None:
-        self.prompt, self.fault, self.notice = None, None, notice
-        self.flow.go(trigger)
-
-    def _ask(self, kind: PromptKind, text: str, **more: Any) -> None:
-        self._go("ask")
-        self.prompt = Prompt(next(_PROMPT_IDS), kind, text, **more)
-
-    def set_up(self) -> None:
-        self._go("set_up")
+    def take_over(self, link: Link) -> None:
+        """Begin with a board that has just been opened, and whose zero is not yet trusted."""
+        self._link = link
+        self.handling = Handling(link, self._course)
 
     def home(self) -> None:
-        self._go("home")
-        self.journal.write("homing", lost=True)
-        self.handling.home(self.standing.by_hand)
-        self.set_up()
+        self._situation.go(Trigger.HOME)
+        self._journal.write(Event.HOMING, Change(lost=True))
+        self.handling.home(self._journal.standing.by_hand)
+        self._situation.go(Trigger.SET_UP)
 
     def set_zero(self, values: Mapping[Axis, float], accept: bool) -> None:
-        by_hand = set(self.standing.by_hand) - set(map(self.handling.letter, values))
+        by_hand = set(self._journal.standing.by_hand) - set(map(self.handling.letter, values))
         by_hand.update(self.handling.set_zero(values))
-        details = {"axes": sorted(values)}
-        self.journal.write("zero set", details, by_hand="".join(sorted(by_hand)))
-        if accept and self.flow.state is State.SETUP and not self.handling.unknown:
+        change = Change(by_hand="".join(sorted(by_hand)))
+        self._journal.write(Event.ZERO_SET, change, axes=sorted(values))
+        if accept and self._situation.state is State.SETUP and not self.handling.unknown:
             self.accept_zero()
 
     def accept_zero(self) -> None:
-        self.journal.write("zero accepted", lost=False)
-        self._go("get_ready")
+        self._journal.write(Event.ZERO_ACCEPTED, Change(lost=False))
+        self._situation.go(Trigger.GET_READY)
 
-    def move(self, motion: Callable[[], object]) -> None:
-        back = "set_up" if self.flow.state is State.SETUP else "get_ready"
-        self._go("move")
+    def move(self, motion: Callable[[Handling], object]) -> None:
+        back = Trigger.SET_UP if self._situation.state is State.SETUP else Trigger.GET_READY
+        self._situation.go(Trigger.MOVE)
         try:
-            motion()
+            motion(self.handling)
         except Interrupted:
-            self._halt_bare()
-        self._go(back)
+            self._halt()
+        self._situation.go(back)
 
-    def _halt_bare(self) -> None:
-        self.link.halt()
-        if self.link.position_lost:
-            raise BoardFault(Trouble.ALARM, "the board has raised an alarm or restarted")
-
-    def resin_mixed(self) -> None:
-        self.journal.write("resin mixed", resin_time=float(self.journal.clock()))
-
-    def _approach(self, place: float) -> tuple[float, ...]:
+    def approach(self, place: float) -> tuple[float, ...]:
         """Go to a place with the mandrel turning forward. Returns the board's work offset."""
-        self._go("move")
-        course, target = self.course, list(self.course.pose(place))
-        report = self.link.position()
+        self._situation.go(Trigger.MOVE)
+        course, target = self._course, list(self._course.pose(place))
+        report = self._link.position()
         self.turns = recovery.turns_to_add(course.reported_pose(report)[1], target[1], self.turns)
         offset = recovery.work_offset(course, report)
-        self.connection.check_angle(360.0 * self.turns + sum(offset[1:2]) / course.units[1])
+        self._connection.check_angle(360.0 * self.turns + sum(offset[1:2]) / course.units[1])
         target[1] += 360.0 * self.turns
         self.handling.go_to(dict(enumerate(target)))
         return offset
+
+    def stop_homing(self) -> None:
+        self._link.halt()
+        self._situation.go(Trigger.SET_UP)
+
+    def stop_approach(self) -> None:
+        self._halt()
+        self._situation.go(Trigger.GET_READY)
+
+    def _halt(self) -> None:
+        self._link.halt()
+        if self._link.position_lost:
+            raise BoardFault(Trouble.ALARM, "the board has raised an alarm or restarted")

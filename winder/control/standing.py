@@ -1,7 +1,7 @@
 """How a cage stands: all that is needed to take it up again."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from typing import Any, Self
 
@@ -13,6 +13,26 @@ class Stage(StrEnum):
     SPOILED = "spoiled"  # it may be attached, and must be cut before anything moves
     FINISHED = "finished"
     ABANDONED = "abandoned"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """What an event does to a standing. None leaves that field of it as it is."""
+
+    stage: Stage | None = None
+    good: float | None = None
+    start: float | None = None
+    at: float | None = None
+    limit: float | None = None
+    turns: int | None = None
+    offset: tuple[float, ...] | None = None
+    lost: bool | None = None
+    by_hand: str | None = None
+    resin_time: float | None = None
+    last_stop: float | None = None
+
+
+NO_CHANGE = Change()
 
 
 @dataclass(frozen=True)
@@ -43,6 +63,14 @@ class Standing:
     @property
     def half_wound(self) -> bool:
         return self.tow_on or (self.stage is Stage.BARE and self.good > 0)
+
+    @property
+    def must_cut(self) -> bool:
+        return self.stage is Stage.SPOILED or (self.tow_on and self.lost)
+
+    def after(self, change: Change) -> Self:
+        given = {name: value for name, value in vars(change).items() if value is not None}
+        return replace(self, **given)
 
     @classmethod
     def from_json(cls, data: Any) -> Self:

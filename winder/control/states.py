@@ -1,6 +1,8 @@
 """The controller's states, how they follow one another, and what the operator may do in each."""
 
+from collections.abc import Mapping, Set
 from enum import StrEnum
+from typing import NamedTuple
 
 from transitions import Machine
 
@@ -46,39 +48,124 @@ class Action(StrEnum):
     NEXT_CAGE = "next_cage"
 
 
-_TRANSITIONS = (
-    ("connect", "disconnected finished fault", State.CONNECTING),
-    ("set_up", "connecting homing moving waiting", State.SETUP),
-    ("home", "setup ready", State.HOMING),
-    ("move", "setup ready waiting winding", State.MOVING),
-    ("get_ready", "connecting setup moving waiting winding holding", State.READY),
-    ("ask", "connecting ready moving waiting winding holding stopped", State.WAITING),
-    ("wind", "moving waiting paused stopped", State.WINDING),
-    ("hold", "winding paused", State.HOLDING),
-    ("come_to_rest", "holding", State.PAUSED),
-    ("stop", "connecting waiting holding", State.STOPPED),
-    ("finish", "connecting waiting", State.FINISHED),
-    ("disconnect", "connecting setup ready waiting stopped finished fault", State.DISCONNECTED),
-    ("fail", "*", State.FAULT),
-)
-_BY_HAND = "home jog hold_jog set_zero resin_mixed set_speed abandon disconnect"
-_ACTIONS = {
-    State.DISCONNECTED: "connect abandon",
-    State.CONNECTING: "stop",
-    State.SETUP: f"{_BY_HAND} accept_zero",
-    State.HOMING: "pause stop",
-    State.MOVING: "pause stop",
-    State.READY: f"{_BY_HAND} point_at air_run start",
-    State.WAITING: "confirm stop tow_broke resin_mixed set_speed abandon disconnect",
-    State.WINDING: "pause stop tow_broke set_speed",
-    State.HOLDING: "resume stop tow_broke set_speed",
-    State.PAUSED: "resume stop tow_broke resin_mixed set_speed",
-    State.STOPPED: "resume tow_broke resin_mixed set_speed abandon disconnect",
-    State.FINISHED: "next_cage disconnect",
-    State.FAULT: "recover abandon disconnect",
+class Trigger(StrEnum):
+    CONNECT = "connect"
+    SET_UP = "set_up"
+    HOME = "home"
+    MOVE = "move"
+    GET_READY = "get_ready"
+    ASK = "ask"
+    WIND = "wind"
+    HOLD = "hold"
+    COME_TO_REST = "come_to_rest"
+    STOP = "stop"
+    FINISH = "finish"
+    DISCONNECT = "disconnect"
+    FAIL = "fail"
+
+
+class Transition(NamedTuple):
+    sources: tuple[State, ...]
+    target: State
+
+
+# The state changes in no other way.
+TRANSITIONS: Mapping[Trigger, Transition] = {
+    Trigger.CONNECT: Transition(
+        (State.DISCONNECTED, State.FINISHED, State.FAULT), State.CONNECTING
+    ),
+    Trigger.SET_UP: Transition(
+        (State.CONNECTING, State.HOMING, State.MOVING, State.WAITING), State.SETUP
+    ),
+    Trigger.HOME: Transition((State.SETUP, State.READY), State.HOMING),
+    Trigger.MOVE: Transition(
+        (State.SETUP, State.READY, State.WAITING, State.WINDING), State.MOVING
+    ),
+    Trigger.GET_READY: Transition(
+        (State.CONNECTING, State.SETUP, State.MOVING, State.WAITING, State.WINDING, State.HOLDING),
+        State.READY,
+    ),
+    Trigger.ASK: Transition(
+        (
+            State.CONNECTING,
+            State.READY,
+            State.MOVING,
+            State.WAITING,
+            State.WINDING,
+            State.HOLDING,
+            State.STOPPED,
+        ),
+        State.WAITING,
+    ),
+    Trigger.WIND: Transition(
+        (State.MOVING, State.WAITING, State.PAUSED, State.STOPPED), State.WINDING
+    ),
+    Trigger.HOLD: Transition((State.WINDING, State.PAUSED), State.HOLDING),
+    Trigger.COME_TO_REST: Transition((State.HOLDING,), State.PAUSED),
+    Trigger.STOP: Transition((State.CONNECTING, State.WAITING, State.HOLDING), State.STOPPED),
+    Trigger.FINISH: Transition((State.CONNECTING, State.WAITING), State.FINISHED),
+    Trigger.DISCONNECT: Transition(
+        (
+            State.CONNECTING,
+            State.SETUP,
+            State.READY,
+            State.WAITING,
+            State.STOPPED,
+            State.FINISHED,
+            State.FAULT,
+        ),
+        State.DISCONNECTED,
+    ),
+    Trigger.FAIL: Transition(tuple(State), State.FAULT),
 }
-# The most that a state allows; the session takes away what does not fit the cage or the rig.
-ACTIONS = {state: frozenset(map(Action, names.split())) for state, names in _ACTIONS.items()}
+
+_BY_HAND = (
+    Action.HOME,
+    Action.JOG,
+    Action.HOLD_JOG,
+    Action.SET_ZERO,
+    Action.RESIN_MIXED,
+    Action.SET_SPEED,
+    Action.ABANDON,
+    Action.DISCONNECT,
+)
+# The most that a state allows; `status.allowed` takes away what does not fit the cage or the rig.
+ACTIONS: Mapping[State, Set[Action]] = {
+    State.DISCONNECTED: {Action.CONNECT, Action.ABANDON},
+    State.CONNECTING: {Action.STOP},
+    State.SETUP: {*_BY_HAND, Action.ACCEPT_ZERO},
+    State.HOMING: {Action.PAUSE, Action.STOP},
+    State.MOVING: {Action.PAUSE, Action.STOP},
+    State.READY: {*_BY_HAND, Action.POINT_AT, Action.AIR_RUN, Action.START},
+    State.WAITING: {
+        Action.CONFIRM,
+        Action.STOP,
+        Action.TOW_BROKE,
+        Action.RESIN_MIXED,
+        Action.SET_SPEED,
+        Action.ABANDON,
+        Action.DISCONNECT,
+    },
+    State.WINDING: {Action.PAUSE, Action.STOP, Action.TOW_BROKE, Action.SET_SPEED},
+    State.HOLDING: {Action.RESUME, Action.STOP, Action.TOW_BROKE, Action.SET_SPEED},
+    State.PAUSED: {
+        Action.RESUME,
+        Action.STOP,
+        Action.TOW_BROKE,
+        Action.RESIN_MIXED,
+        Action.SET_SPEED,
+    },
+    State.STOPPED: {
+        Action.RESUME,
+        Action.TOW_BROKE,
+        Action.RESIN_MIXED,
+        Action.SET_SPEED,
+        Action.ABANDON,
+        Action.DISCONNECT,
+    },
+    State.FINISHED: {Action.NEXT_CAGE, Action.DISCONNECT},
+    State.FAULT: {Action.RECOVER, Action.ABANDON, Action.DISCONNECT},
+}
 
 
 class Flow:
@@ -90,25 +177,20 @@ class Flow:
         self._machine = Machine(
             self, states=State, initial=State.DISCONNECTED, auto_transitions=False
         )
-        for trigger, names, target in _TRANSITIONS:
-            sources = list(State) if names == "*" else [State(name) for name in names.split()]
-            self._machine.add_transition(trigger, [state.name for state in sources], target)
+        for trigger, (sources, target) in TRANSITIONS.items():
+            self._machine.add_transition(trigger.value, [state.name for state in sources], target)
 
-    def go(self, trigger: str) -> None:
-        self._machine.dispatch(trigger)
+    def go(self, trigger: Trigger) -> None:
+        self._machine.dispatch(trigger.value)
 
     def diagram(self) -> str:
         """The machine in Mermaid's notation."""
         lines = ["stateDiagram-v2", f"    [*] --> {State.DISCONNECTED}"]
-        for trigger, event in self._machine.events.items():
-            arrows = [arrow for arrows in event.transitions.values() for arrow in arrows]
-            if len(arrows) == len(State):
-                target = str(arrows[0].dest).lower()
+        for trigger, (sources, target) in TRANSITIONS.items():
+            if len(sources) == len(State):
                 lines.append(f"    note right of {target}: {trigger}, from any state")
             else:
-                lines += [
-                    f"    {arrow.source} --> {arrow.dest}: {trigger}".lower() for arrow in arrows
-                ]
+                lines += [f"    {source} --> {target}: {trigger}" for source in sources]
         return "\n".join(lines)
 
 

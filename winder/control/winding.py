@@ -1,12 +1,14 @@
 """One stretch of winding, from rest to rest, with the journal kept ahead of it."""
 
-from typing import Any
+from dataclasses import replace
 
 from firmware_protocol.events import Activity
 from firmware_protocol.link import ATTEMPTS, Link
 from winder.control.course import Course
 from winder.control.guidance import Refusal
 from winder.control.journal import Journal
+from winder.control.journal_format import Event
+from winder.control.standing import NO_CHANGE, Change
 from winder.control.stream import OffPath, Stream
 
 _LIMIT_MOVES = 256  # by which the journal allows the sender to run ahead
@@ -60,14 +62,22 @@ class Winding:
         self.stream.close()
         self.stream.check()
 
-    def progress(self, at_rest: bool = False) -> dict[str, Any]:
-        """The changes to the standing that record how far the machine has come."""
+    def progress(self, at_rest: bool = False) -> Change:
+        """The change to the standing that records how far the machine has come."""
         if not self._journal:
-            return {}
+            return NO_CHANGE
         stream, standing = self.stream, self._journal.standing
         at = float(stream.end) if stream.arrived else round(stream.at, 4)
         good = min(at, standing.good) if stream.off_path else max(at, standing.good)
-        return {"at": at, "good": good, **({"limit": at} if at_rest else {})}
+        return Change(at=at, good=good, limit=at if at_rest else None)
+
+    def break_off(self) -> Change:
+        """Stop following a board that may yet make every move that it has been sent."""
+        self.stream.close()
+        change = self.progress()
+        if change.at is not None:
+            change = replace(change, limit=max(float(self.stream.sent), change.at))
+        return replace(change, lost=True) if self.stream.off_path else change
 
     def _keep_journal(self) -> float:
         """Returns the place beyond which nothing may be sent."""
@@ -78,7 +88,7 @@ class Winding:
         corner = self._course.corner_before(stream.at)
         if corner != self._corner or limit < min(stream.sent + _LIMIT_MOVES // 4, stream.end):
             self._corner, limit = corner, float(min(stream.sent + _LIMIT_MOVES, stream.end))
-            self._journal.write("progress", limit=limit, **self.progress())
+            self._journal.write(Event.PROGRESS, replace(self.progress(), limit=limit))
         return limit
 
     def _restart(self) -> None:
@@ -90,5 +100,5 @@ class Winding:
         if self._restarts > ATTEMPTS:
             raise Refusal("stuck", "the board takes moves but does not make them")
         if self._journal:
-            self._journal.write("resent", **self.progress(at_rest=True))
+            self._journal.write(Event.RESENT, self.progress(at_rest=True))
         self.stream = self._begin(stream.at, stream.end, stream.turns)

@@ -5,14 +5,15 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Self
 
 from winder.control import status
+from winder.control.connection import Connection
+from winder.control.course import Course
 from winder.control.handling import Interrupted
-from winder.control.journal import read_history
+from winder.control.journal import Journal, read_history
 from winder.control.session import Session
 from winder.control.snapshot import Snapshot
-from winder.control.states import ACTIONS, Action, Flow, State
+from winder.control.states import ACTIONS, Action, State
 from winder.errors import InputError, WinderError
 
 _REST_S = 0.02
@@ -20,6 +21,7 @@ _CLOSE_S = 180.0
 _URGENT = frozenset({Action.PAUSE, Action.STOP})
 _BLOCKING = (State.CONNECTING, State.HOMING, State.MOVING)
 _STREAMING = (State.WINDING, State.HOLDING)
+_DEAF = (State.DISCONNECTED, State.FAULT, State.FINISHED)
 
 
 class NotAllowed(WinderError):
@@ -27,29 +29,26 @@ class NotAllowed(WinderError):
 
 
 class Worker:
+    """Owns the session, the commands that wait for it, and the latest snapshot."""
+
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._flow = Flow()
+        self.lock = threading.RLock()  # hold it to make several calls as one
+        self._folder = folder
         self._session: Session | None = None
         self._commands: deque[tuple[Action, Callable[[], object]]] = deque()
-        self._changed = threading.Condition()
+        self._changed = threading.Condition(self.lock)
         self._thread: threading.Thread | None = None
         self._closing = False
         self._under_way = 0  # 1 while the first of the commands is being carried out
         self._shown: tuple[object, ...] = ()
-        self._publish()
-        self.last_connected = self._snapshot  # how things stood when the port was last closed
+        self.publish()
+        self.last_connected = self._snapshot
 
-    def __enter__(self) -> Self:
+    def start(self) -> None:
         self._thread = threading.Thread(target=self._serve, name="controller", daemon=True)
         self._thread.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def close(self) -> None:
-        """Bring the rig to a clean stop, record it, and let go of the port and the folder."""
         self._closing = True
         if self._thread:
             self._thread.join(_CLOSE_S)
@@ -61,13 +60,11 @@ class Worker:
         return self._snapshot
 
     def wait_for(self, wanted: Callable[[Snapshot], bool], timeout_s: float = 60.0) -> Snapshot:
-        """The first snapshot that is wanted, or the latest when the time is up."""
         with self._changed:
             self._changed.wait_for(lambda: wanted(self._snapshot), timeout_s)
             return self._snapshot
 
     def step(self) -> None:
-        """Carry out one command, or else listen to the board for a moment."""
         if self._commands:
             action, command = self._commands[0]
             self._under_way = 1
@@ -79,40 +76,53 @@ class Worker:
             with self._changed:
                 self._commands.popleft()
                 self._under_way = 0
-                self._publish()
-        elif self._session and self._flow.state not in (State.FAULT, State.FINISHED):
+                self.publish()
+        elif self._session and self._state not in _DEAF:
             self._guard(self._session.advance)
         self._publish_news()
 
     @property
-    def _live(self) -> Session:
+    def connected(self) -> bool:
+        return self._session is not None
+
+    @property
+    def _state(self) -> State:
+        return self._session.situation.state if self._session else State.DISCONNECTED
+
+    @property
+    def session(self) -> Session:
         if self._session is None:
             raise NotAllowed("the rig is not connected")
         return self._session
 
-    def _doing(self, action: Action) -> bool:
+    def connect(self, course: Course, connection: Connection, journal: Journal) -> None:
+        with self._changed:
+            self._session = Session(course, connection, journal, self._on_wait)
+            self.submit(Action.CONNECT, self._session.connect)
+
+    def doing(self, action: Action) -> bool:
         return bool(self._commands) and self._commands[0][0] is action
 
-    def _require(self, action: Action) -> None:
+    def require(self, action: Action) -> None:
         if action not in self._snapshot.actions or self._closing:
             raise NotAllowed(
                 f"{action.replace('_', ' ')} is not allowed now ({self._snapshot.state})"
             )
 
-    def _submit(self, action: Action, command: Callable[[], object]) -> None:
+    def submit(self, action: Action, command: Callable[[], object]) -> None:
         with self._changed:
-            self._require(action)
+            self.require(action)
             self._commands.append((action, command))
             self._show(self._snapshot)
 
     def _guard(self, work: Callable[[], object]) -> None:
-        session = self._live
+        session = self.session
         try:
             try:
                 work()
             except Interrupted:
-                if self._flow.state is State.CONNECTING:
-                    self._disconnect()
+                if self._state is State.CONNECTING:
+                    self.disconnect()
                 else:
                     session.interrupt()
         except Exception as error:  # whatever it is, the rig must stop and the operator be told
@@ -121,21 +131,21 @@ class Worker:
     def _on_wait(self) -> None:
         self._publish_news()
         urgent = len(self._commands) > self._under_way and self._commands[-1][0] in _URGENT
-        if (urgent or self._closing) and self._flow.state in _BLOCKING:
+        if (urgent or self._closing) and self._state in _BLOCKING:
             if urgent:
                 self._commands.pop()
             raise Interrupted
 
     def _publish_news(self) -> None:
         link = self._session and self._session.connection.link
-        if self._shown != (self._flow.state, link.reports if link else 0):
-            self._publish()
+        if self._shown != (self._state, link.reports if link else 0):
+            self.publish()
 
-    def _publish(self) -> None:
+    def publish(self) -> None:
         with self._changed:
             session = self._session
             link = session and session.connection.link
-            self._shown = (self._flow.state, link.reports if link else 0)
+            self._shown = (self._state, link.reports if link else 0)
             self._show(status.snapshot(session) if session else self._at_rest())
 
     def _show(self, snapshot: Snapshot) -> None:
@@ -146,37 +156,36 @@ class Worker:
 
     def _at_rest(self) -> Snapshot:
         try:
-            standing = read_history(self.folder).standing
+            standing = read_history(self._folder).standing
             half_wound, tow_on, notice = standing.half_wound, standing.tow_on, ""
         except InputError as error:
             half_wound, tow_on, notice = True, True, str(error)
-        actions = ACTIONS[State.DISCONNECTED] - (set() if half_wound else {Action.ABANDON})
+        unfit = set() if half_wound else {Action.ABANDON}
+        actions = frozenset(ACTIONS[State.DISCONNECTED]) - unfit
         return Snapshot(
             State.DISCONNECTED, actions, notice=notice, half_wound=half_wound, tow_attached=tow_on
         )
 
-    def _disconnect(self) -> None:
-        self.last_connected = status.snapshot(self._live)
-        self._live.connection.close()
-        self._live.journal.close()
+    def disconnect(self) -> None:
+        """Only a command may call this, as it runs on the worker's thread."""
+        self.last_connected = status.snapshot(self.session)
+        self.session.close()
         self._session = None
-        if self._flow.state is not State.DISCONNECTED:
-            self._flow.go("disconnect")
 
     def _shut_down(self) -> None:
-        if self._session and self._session.winding:
+        if self._session and self._session.runner.winding:
             self._guard(self._session.stop)
         if self._session:
-            self._disconnect()
+            self.disconnect()
         self._commands.clear()
-        self._publish()
+        self.publish()
 
     def _serve(self) -> None:
         try:
             while not self._closing:
                 self.step()
                 # An unpaced virtual rig never makes a read wait, and nor does a closed port.
-                if self._flow.state not in _STREAMING:
+                if self._state not in _STREAMING:
                     with self._changed:
                         self._changed.wait_for(lambda: bool(self._commands), _REST_S)
         finally:

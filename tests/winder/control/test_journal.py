@@ -15,8 +15,8 @@ from winder.control.journal import (
     prepare_replan,
     read_history,
 )
-from winder.control.journal_format import Entry, decode, encode
-from winder.control.standing import Stage, Standing
+from winder.control.journal_format import Entry, Event, decode, encode
+from winder.control.standing import Change, Stage, Standing
 from winder.errors import InputError
 
 FILES = {"job.json": b"{}", "program.nc": b"G1 X1\n"}
@@ -39,7 +39,7 @@ def folder(tmp_path):
 
 def record(folder, stage, resume=False):
     journal = Journal(folder, PROGRAM, resume=resume)
-    journal.write("event", stage=stage, good=5.0)
+    journal.write(Event.STOP, Change(stage=stage, good=5.0))
     journal.close()
 
 
@@ -98,10 +98,17 @@ def test_what_cannot_be_read_is_refused(tmp_path, data, message):
 def test_an_entry_that_a_full_disk_cuts_short_is_finished_later(folder):
     journal = Journal(folder, PROGRAM, resume=False)
     with disk_full_at(30), pytest.raises(JournalError):
-        journal.write("first", stage=Stage.ANCHORING)
-    journal.write("second")
+        journal.write(Event.ANCHOR, Change(stage=Stage.ANCHORING))
+    journal.write(Event.STOP)
     lines = (folder / JOURNAL_NAME).read_text(encoding="ascii").splitlines()
-    assert [json.loads(line)["event"] for line in lines] == ["first", "second"]
+    assert [json.loads(line)["event"] for line in lines] == ["anchor", "stop"]
+
+
+def test_a_change_sets_what_it_names_even_to_nothing_and_keeps_the_rest():
+    before = Standing(PROGRAM, Stage.ATTACHED, good=3.0, at=4.0, lost=True, by_hand="A")
+    after = before.after(Change(good=0.0, lost=False, by_hand=""))
+    assert after == Standing(PROGRAM, Stage.ATTACHED, at=4.0)
+    assert set(vars(Change())) == set(vars(before)) - {"program"}
 
 
 def test_a_half_wound_cage_needs_resume_and_its_own_program(folder):
