@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+ROTARY_LETTERS = "ABC"
+
 
 @dataclass(frozen=True)
 class Axes:

@@ -1,24 +1,28 @@
-"""Starting a conversation with a board."""
+"""Starting a conversation with a board, and asking how it is set up."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
-from firmware_protocol.dialect import Dialect
-from firmware_protocol.grbl_link import GrblLink
 from firmware_protocol.link import BoardFault, Link
-from firmware_protocol.marlin_link import MarlinLink
-from firmware_protocol.settings import BoardSettings, identify, parse_settings, settings_queries
+from firmware_protocol.registry import identify, serial_firmware_named
+from firmware_protocol.settings import BoardSettings
 from firmware_protocol.transport import Transport
 
 
-def new_link(transport: Transport, dialect: Dialect, baud: int = 115200) -> Link:
+def new_link(transport: Transport, dialect: str, baud: int = 115200) -> Link:
     """A link that has sent nothing yet."""
-    if dialect is Dialect.LINUXCNC:
-        raise ValueError("LinuxCNC has no serial protocol")
-    return MarlinLink(transport) if dialect is Dialect.MARLIN else GrblLink(transport, baud)
+    firmware = serial_firmware_named(dialect)
+    link = firmware.new_link(transport, baud)
+
+    def heard_stranger() -> bool:
+        found = identify(link.heard)
+        return found is not None and serial_firmware_named(found).protocol != firmware.protocol
+
+    link.heard_stranger = heard_stranger
+    return link
 
 
-def open_link(transport: Transport, dialect: Dialect, baud: int = 115200) -> Link:
+def open_link(transport: Transport, dialect: str, baud: int = 115200) -> Link:
     """A link that is ready for `query`. A board in a job is left alone, with a BoardFault."""
     link = new_link(transport, dialect, baud)
     link.wake(take_over=False)
@@ -26,7 +30,7 @@ def open_link(transport: Transport, dialect: Dialect, baud: int = 115200) -> Lin
 
 
 def survey(
-    link: Link, dialect: Dialect, letters: Iterable[str], take_over: bool = False
+    link: Link, dialect: str, letters: Iterable[str], take_over: bool = False
 ) -> BoardSettings:
     """Wake a new link's board and read its settings, or as much as names another firmware.
 
@@ -41,6 +45,15 @@ def survey(
         return parse_settings(link.heard)
 
 
-def read_settings(link: Link, dialect: Dialect, letters: Iterable[str]) -> BoardSettings:
-    answers = [line for query in settings_queries(dialect, letters) for line in link.query(query)]
+def read_settings(link: Link, dialect: str, letters: Iterable[str]) -> BoardSettings:
+    queries = serial_firmware_named(dialect).settings_queries(letters)
+    answers = [line for query in queries for line in link.query(query)]
     return replace(parse_settings([link.banner, *answers]), tells_offset=link.tells_offset)
+
+
+def parse_settings(lines: Iterable[str]) -> BoardSettings:
+    """Read a board's answers in the way of whichever firmware gave them."""
+    stripped = [line.strip() for line in lines]
+    if (dialect := identify(stripped)) is None:
+        return BoardSettings()
+    return serial_firmware_named(dialect).read_settings("\n".join(stripped))

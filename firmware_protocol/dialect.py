@@ -1,4 +1,4 @@
-"""The kinds of firmware that a program can be written for."""
+"""The names of the built-in firmwares. A dialect is any name in `firmware_protocol.registry`."""
 
 from enum import StrEnum
 
@@ -8,4 +8,7 @@ class Dialect(StrEnum):
     FLUIDNC = "fluidnc"
     GRBL = "grbl"
     MARLIN = "marlin"
-    LINUXCNC = "linuxcnc"  # a file export only: there is no serial protocol
+    LINUXCNC = "linuxcnc"
+
+
+DEFAULT_DIALECT: str = Dialect.GRBLHAL

@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 
 from firmware_protocol import grbl
-from firmware_protocol.dialect import Dialect
 from firmware_protocol.events import Activity, Event, Rejected, Report, Restarted
 from firmware_protocol.link import ATTEMPTS, HOMING_S, READ_S, BoardFault, Link, Trouble
-from firmware_protocol.settings import identify
 from firmware_protocol.transport import Transport
 from firmware_protocol.words import words
 
@@ -47,7 +45,7 @@ class GrblLink(Link):
         self.position_lost = False
         if self.report:
             self.found_busy = self.report.activity not in (Activity.IDLE, Activity.LOCKED)
-        elif not take_over or identify(self.heard) is Dialect.MARLIN:
+        elif not take_over or self.heard_stranger():
             raise BoardFault(Trouble.SILENT, "the board does not answer")
         if take_over:
             self.halt()

@@ -49,6 +49,7 @@ class Link(ABC):
         self.holding = False  # a hold has been asked for, and not yet reported
         self.resuming = False  # likewise its end
         self.heard: deque[str] = deque(maxlen=_MAX_ANSWER_LINES)  # what tells of the firmware
+        self.heard_stranger: Callable[[], bool] = lambda: False  # one with another protocol
         self.on_report: Callable[[Report], None] = lambda report: None
         self.on_wait: Callable[[], None] = lambda: None  # may raise, to give up a wait
         self._answer: list[str] = []

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from firmware_protocol.dialect import Dialect
 from firmware_protocol.events import Activity, Alarmed, Event, Report
 from firmware_protocol.link import HOMING_S, READ_S, BoardFault, Link, Trouble
 from firmware_protocol.marlin import DRAIN, WHERE, MarlinSender
-from firmware_protocol.settings import identify
 from firmware_protocol.transport import Transport
 from firmware_protocol.words import words
 
@@ -35,7 +33,7 @@ class MarlinLink(Link):
             if self._greet():
                 self.position()
                 return
-            if identify(self.heard) not in (None, Dialect.MARLIN):
+            if self.heard_stranger():
                 break
         raise BoardFault(Trouble.SILENT, "the board does not answer")
 

@@ -14,7 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firmware_protocol.axes import Axes
-from firmware_protocol.dialect import Dialect
+from firmware_protocol.dialect import DEFAULT_DIALECT
+from firmware_protocol.firmware import Firmware
+from firmware_protocol.registry import firmware_named, firmware_names
 
 MAX_WORD_VALUE = 1e9
 MAX_LINE_CHARACTERS = 10_000
@@ -24,11 +26,11 @@ _WORD = re.compile(rf"([A-Z])[ \t]*({_NUMBER})[ \t]*")
 _COMMENT = re.compile(r"\(([^()]*)\)|;(.*)")
 _ANCHOR = re.compile(rf"ANCHOR\s+BAR\s*=\s*([\w.-]+)\s+X\s*=\s*({_NUMBER})", re.I | re.A)
 _LIKE_ANCHOR = re.compile(r"ANCHOR\s*$|ANCHOR\s.*\b(?:BAR|X)\s*=", re.I)
-_MARLIN_MESSAGE = re.compile(r"^((?:N[0-9]+ *)?M(?:0?[01]|11[78]))[ \t].*")
+_MOVES = {"G0", "G1"}
 _NO_EFFECT = {"G17", "G21", "G40", "G49", "G54", "G61", "G64", "M110", "M117", "M118"}
 _SWITCHES = {"M3", "M4", "M5", "M7", "M8", "M9", "M400"}  # each waits for motion to end
 _GROUPS = ({"G0", "G1", "G4", "G10", "G92"}, {"G90", "G91"}, {"G93", "G94"})
-_KNOWN = _NO_EFFECT.union(_SWITCHES, *_GROUPS, {"M0", "M1", "M2", "M30", "M84", "M211"})
+_KNOWN = _NO_EFFECT.union(_SWITCHES, *_GROUPS, {"M0", "M1", "M2", "M30"})
 _REFUSALS = {
     "G2": "arcs are not read; use short G1 moves",
     "G3": "arcs are not read; use short G1 moves",
@@ -115,9 +117,9 @@ def strip_comments(line: str) -> str:
     return _COMMENT.sub(" ", line).strip().upper()
 
 
-def parse_program(text: str, axes: Axes, dialect: Dialect = Dialect.GRBLHAL) -> ParsedProgram:
+def parse_program(text: str, axes: Axes, dialect: str = DEFAULT_DIALECT) -> ParsedProgram:
     """Read a program, or raise ProgramError for the first line that cannot be modelled."""
-    reader = _Reader(axes, dialect)
+    reader = _Reader(axes, firmware_named(dialect))
     # Nearly every line of a planned program has this one shape.
     number = r"(-?[0-9]{1,9}(?:\.[0-9]{1,9})?)"
     plain = re.compile(f"G1 ?{axes.carriage}{number} ?{axes.mandrel}{number} ?F{number}").fullmatch
@@ -134,7 +136,15 @@ def parse_program(text: str, axes: Axes, dialect: Dialect = Dialect.GRBLHAL) -> 
     return reader.result(len(lines))
 
 
-def _split_words(code: str) -> tuple[set[str], dict[str, float]]:
+def _refusal(command: str) -> str:
+    """Why a command that this firmware lacks, or that is not modelled, is refused."""
+    for firmware in map(firmware_named, firmware_names()):
+        if command in firmware.own_commands:
+            return f"only {firmware.title} knows this command"
+    return _REFUSALS.get(command, f"what {command} does cannot be checked")
+
+
+def _split_words(code: str, own_commands: frozenset[str]) -> tuple[set[str], dict[str, float]]:
     """A block's commands, such as G1, and its other words by letter."""
     commands: set[str] = set()
     words: dict[str, float] = {}
@@ -155,8 +165,8 @@ def _split_words(code: str) -> tuple[set[str], dict[str, float]]:
         else:
             words[letter] = value
         at = word.end()
-    for command in sorted(commands - _KNOWN):
-        raise ValueError(_REFUSALS.get(command, f"what {command} does cannot be checked"))
+    for command in sorted(commands - _KNOWN - own_commands):
+        raise ValueError(_refusal(command))
     for group in _GROUPS:
         if len(commands & group) > 1:
             raise ValueError(f"{' and '.join(sorted(commands & group))} cannot share a line")
@@ -166,9 +176,9 @@ def _split_words(code: str) -> tuple[set[str], dict[str, float]]:
 class _Reader:
     """The modal state of a board, and the rows so far."""
 
-    def __init__(self, axes: Axes, dialect: Dialect) -> None:
+    def __init__(self, axes: Axes, firmware: Firmware) -> None:
         self.axes = axes
-        self.marlin = dialect is Dialect.MARLIN
+        self.firmware = firmware
         self.letters = [axes.carriage, axes.mandrel, *([axes.radial] if axes.radial else [])]
         self.position = [0.0, 0.0, math.nan]
         self.offset = [0.0, 0.0, 0.0]
@@ -197,27 +207,20 @@ class _Reader:
             raise ValueError("it has zero bytes, as UTF-16 does; save the program as plain ASCII")
         for comment in _COMMENT.finditer(text):
             self._note(line, (comment[1] or comment[2] or "").strip(" \t;()"))
-        code = strip_comments(text)
-        if self.marlin:
-            code = _MARLIN_MESSAGE.sub(r"\1", code)
+        firmware = self.firmware
+        code = firmware.without_message(strip_comments(text))
         if code in ("", "%"):
             return
-        commands, words = _split_words(code)
-        as_written = _MARLIN_MESSAGE.sub(r"\1", text.partition(";")[0].strip())
-        if self.marlin and as_written != code:
-            raise ValueError("Marlin reads only upper case, and comments only after a semicolon")
+        commands, words = _split_words(code, firmware.own_commands)
+        firmware.check_block(text, code, commands)
         words.pop("N", None)
-        if self.marlin and (len(commands) != 1 or commands & {"G10", "G93"}):
-            raise ValueError("Marlin needs one command on each line, and has no G93 or G10 offsets")
-        if commands & {"M84", "M211"} and not self.marlin:
-            raise ValueError("only Marlin knows this command")
         if "M84" in commands and words != {"S": 0}:
             raise ValueError("this releases the motors; only M84 S0, which keeps them on, is safe")
         self._set_modes(line, commands, words)
         targets = {i: words.pop(key) for i, key in enumerate(self.letters) if key in words}
         if commands & {"G10", "G92"}:
             self._shift(targets, "G10" in commands, words)
-        elif targets and ("G4" in commands or (self.marlin and not commands & {"G0", "G1"})):
+        elif targets and ("G4" in commands or not (firmware.modal_motion or commands & _MOVES)):
             raise ValueError("these axis words belong to no move")
         elif targets:
             self._move(line, targets, "F" in words)
@@ -242,7 +245,7 @@ class _Reader:
             self.absolute = "G90" in commands
         if commands & {"G93", "G94"} and self.inverse_time != ("G93" in commands):
             self.inverse_time, self.feed = "G93" in commands, math.nan
-        self.motion = next(iter(commands & {"G0", "G1"}), self.motion)
+        self.motion = next(iter(commands & _MOVES), self.motion)
         if "F" in words:
             if words["F"] < 1e-9:
                 raise ValueError("the feed must be above zero")
@@ -279,8 +282,7 @@ class _Reader:
     def _rest(self, line: int, commands: set[str], words: dict[str, float]) -> None:
         dwell = 0.0
         if "G4" in commands:
-            dwell = words.pop("P", 0.0)
-            dwell = words.get("S", dwell / 1000) if self.marlin else dwell
+            dwell = self.firmware.dwell_s(words.pop("P", 0.0), words.get("S"))
             if dwell < 0:
                 raise ValueError("a dwell cannot be negative")
         elif "G64" in commands:
@@ -288,7 +290,7 @@ class _Reader:
                 words.pop(tolerance, None)
         if commands & {"M0", "M1"}:
             self.pause_lines.append(line)
-        if "M0" in commands or (self.marlin and "M1" in commands):  # elsewhere M1 is optional
+        if commands & self.firmware.stop_commands:
             index = len(self.marks) - 1
             while index >= 0 and self.marks[index].next_move == self.moves:
                 if self.marks[index].stop_line is not None:

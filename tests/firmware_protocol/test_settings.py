@@ -4,14 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from firmware_protocol.connect import parse_settings
 from firmware_protocol.dialect import Dialect
-from firmware_protocol.settings import (
-    AxisSettings,
-    BoardSettings,
-    identify,
-    parse_settings,
-    settings_queries,
-)
+from firmware_protocol.registry import identify, serial_firmware_named
+from firmware_protocol.settings import AxisSettings, BoardSettings
 from tests.simulator.terminal import SERIAL_MACHINES, Terminal
 
 
@@ -19,7 +15,7 @@ from tests.simulator.terminal import SERIAL_MACHINES, Terminal
 def test_a_board_tells_its_rig(machine):
     board = Terminal(machine)
     rig = board.rig.rig
-    queries = settings_queries(rig.dialect, rig.letters)
+    queries = serial_firmware_named(rig.dialect).settings_queries(rig.letters)
     found = parse_settings(line for query in queries for line in board.ask(query))
     assert found.dialect is rig.dialect is identify(board.greeting)
     assert found.junction_deviation == 0.02

@@ -25,9 +25,9 @@ def command(
     ] = None,
 ) -> None:
     """Compare a board's settings with the machine profile. Nothing moves, and none is changed."""
-    from firmware_protocol.dialect import Dialect
+    from firmware_protocol.registry import firmware_named
     from firmware_protocol.serial_port import describe_ports
-    from winder.control.doctor import FIRMWARE_NAMES, diagnose
+    from winder.control.doctor import diagnose
     from winder.design.machine import DEFAULT_MACHINE, load_machine
     from winder.job.folder import load_job
 
@@ -38,16 +38,17 @@ def command(
     profile = (
         manifest.machine if manifest and not machine else load_machine(machine or DEFAULT_MACHINE)
     )
-    if profile.firmware.dialect is Dialect.LINUXCNC:
-        remedy = "Compare its INI file with the profile by eye."
-        raise InputError("LinuxCNC has no serial protocol", remedy, key="--machine")
+    firmware = profile.firmware.traits
+    if not firmware.has_serial:
+        remedy = f"Compare its {firmware.settings_file} with the profile by eye."
+        raise InputError(f"{firmware.title} has no serial protocol", remedy, key="--machine")
     last_angle = max((stop.angle for stop in manifest.route), default=0.0) if manifest else None
 
     board = _read_board(port, profile)
     findings = diagnose(board, profile, last_angle)
     if board.dialect:
         axes = f", axes {' '.join(board.axes)}" if board.axes else ""
-        typer.echo(f"Board: {FIRMWARE_NAMES[board.dialect]} {board.version}".rstrip() + axes)
+        typer.echo(f"Board: {firmware_named(board.dialect).title} {board.version}".rstrip() + axes)
     for finding in findings:
         typer.echo(f"{finding.severity}: {finding}")
     if any(finding.severity == "error" for finding in findings):

@@ -102,14 +102,14 @@ def _parse_fault(text: str, seed: int) -> "Fault":
 
 
 def _build_rig(machine: str, faults: "list[Fault]", changes: list[str]) -> "VirtualRig":
-    from firmware_protocol.dialect import Dialect
     from simulator.virtual_rig import VirtualRig
     from winder.design.machine import load_machine
 
-    rig = load_machine(machine).rig
-    if rig.dialect is Dialect.LINUXCNC:
-        remedy = "Load program.nc in LinuxCNC's own simulator, or choose another machine."
-        raise InputError("LinuxCNC has no serial protocol", remedy, key="--machine")
+    profile = load_machine(machine)
+    rig, firmware = profile.rig, profile.firmware.traits
+    if not firmware.has_serial:
+        remedy = f"Load program.nc in {firmware.title}'s own simulator, or choose another machine."
+        raise InputError(f"{firmware.title} has no serial protocol", remedy, key="--machine")
     try:
         settings = {name: float(value) for name, _, value in (c.partition("=") for c in changes)}
         if not all(math.isfinite(value) and 0 <= value <= 1e9 for value in settings.values()):

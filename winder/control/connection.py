@@ -5,10 +5,11 @@ from contextlib import suppress
 
 from firmware_protocol.connect import new_link, read_settings, survey
 from firmware_protocol.link import Link
+from firmware_protocol.registry import firmware_named
 from firmware_protocol.settings import BoardSettings
 from firmware_protocol.transport import Transport, TransportError
 from winder.control.course import Course
-from winder.control.doctor import FIRMWARE_NAMES, Finding, diagnose
+from winder.control.doctor import Finding, diagnose
 from winder.control.guidance import Refusal
 
 SIM_PORT = "sim"
@@ -49,7 +50,8 @@ class Connection:
         if self._errors(0) and self._settings.dialect in (None, rig.dialect):
             self._settings = read_settings(link, rig.dialect, rig.letters)  # it may have been noise
         if self._settings.dialect:
-            self.firmware = f"{FIRMWARE_NAMES[self._settings.dialect]} {self._settings.version}"
+            title = firmware_named(self._settings.dialect).title
+            self.firmware = f"{title} {self._settings.version}"
         if errors := self._errors(0):
             raise Refusal("settings", f"the board does not suit this job: {' Also, '.join(errors)}")
         return link

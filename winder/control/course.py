@@ -11,11 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from firmware_protocol.dialect import Dialect
 from firmware_protocol.events import Report
 from firmware_protocol.program import MarkKind, ProgramError, parse_program
 from firmware_protocol.words import number
-from simulator.rig import MARLIN_MIN_STEPS, ROTARY_LETTERS
 from winder.control.journal import fingerprint
 from winder.control.snapshot import PromptKind, RouteCorner
 from winder.errors import InputError, WinderError
@@ -27,7 +25,6 @@ Pose = tuple[float, ...]
 OFF_PATH_MM = 1.0
 OFF_PATH_DEG = 0.5
 LAP_DEG = 180.0
-_MARLIN_BLOCKS = 16
 
 
 @dataclass(frozen=True)
@@ -44,9 +41,11 @@ def load_course(folder: Path) -> "Course":
     from winder.proof.dry_run import dry_run
 
     job = load_job(folder)
-    if job.manifest.machine.firmware.dialect is Dialect.LINUXCNC:
-        remedy = f"Open {PROGRAM_NAME} in LinuxCNC, or plan again for a machine with a serial port."
-        raise InputError("this job is for LinuxCNC, which runs its own files", remedy, file=folder)
+    firmware = job.manifest.machine.firmware.traits
+    if not firmware.has_serial:
+        title = firmware.title
+        remedy = f"Open {PROGRAM_NAME} in {title}, or plan again for a machine with a serial port."
+        raise InputError(f"this job is for {title}, which runs its own files", remedy, file=folder)
     try:
         result = dry_run(job)
         if not result.passed:
@@ -64,6 +63,7 @@ class Course:
         self.manifest = manifest = job.manifest
         self.machine = manifest.machine
         self.rig = rig = manifest.machine.rig
+        self.firmware = firmware = manifest.machine.firmware.traits
         self.layers = {link.id: link.layers for link in manifest.links}
         self.fingerprint = fingerprint(job.program)
         try:
@@ -78,9 +78,9 @@ class Course:
         self._feeds = np.ascontiguousarray(program.feed).data
         self._inverse_time = np.ascontiguousarray(program.inverse_time).data
         steps = np.abs(np.diff(positions, axis=0)) * [drive.steps_per_unit for drive in rig.drives]
-        self._slots = np.concatenate([[0], np.cumsum(steps.max(axis=1) > MARLIN_MIN_STEPS)])
+        self._slots = np.concatenate([[0], np.cumsum(steps.max(axis=1) > firmware.least_steps)])
         self.step = tuple(  # the least that a report can tell, in mm or degrees
-            max(1 / drive.steps_per_unit, 0.01 if rig.dialect is Dialect.MARLIN else 0.001) / unit
+            max(1 / drive.steps_per_unit, firmware.report_resolution) / unit
             for drive, unit in zip(rig.drives, self.units, strict=True)
         )
         self.tolerance = tuple(
@@ -166,7 +166,7 @@ class Course:
             span / drive.max_speed for span, drive in zip(spans, self.rig.drives, strict=True)
         )
         length = 1.0 if self._inverse_time[move] else math.hypot(*spans)
-        if self.rig.dialect is Dialect.MARLIN and self.rig.axes.mandrel in ROTARY_LETTERS:
+        if not (self._inverse_time[move] or self.firmware.feed_counts(self.rig.axes.mandrel)):
             length = math.hypot(spans[0], *spans[2:]) or length  # its feed is along linear axes
         feed = self._feeds[move]
         return limited if math.isnan(feed) else max(limited, 60.0 * length / feed)
@@ -216,8 +216,8 @@ class Course:
         return float(max(found, tow.start))
 
     def surely_made(self, planned: float) -> float:
-        """How far Marlin's motors must have come, for its planner to have got to this place."""
-        blocks = max(self.rig.planner_blocks + 1, _MARLIN_BLOCKS)
+        """How far the motors must have come, for the board's planner to have got to this place."""
+        blocks = max(self.rig.planner_blocks + 1, self.firmware.least_blocks_ahead)
         return float(np.searchsorted(self._slots, self._slots[int(planned)] - blocks))
 
     def move_line(self, move: int, turns: int, first: bool) -> str:
@@ -230,6 +230,6 @@ class Course:
         text = f"G0 {text}" if math.isnan(feed) else f"G1 {text} F{number(feed)}"
         inverse_time = self._inverse_time[move]
         changes_mode = first or inverse_time != self._inverse_time[move - 1]
-        if changes_mode and self.rig.dialect is not Dialect.MARLIN:
-            return f"{'G93' if inverse_time else 'G94'} {text}"
+        if changes_mode:
+            return " ".join([*self.firmware.feed_mode(bool(inverse_time)), text])
         return text

@@ -2,7 +2,6 @@
 
 import math
 
-from firmware_protocol.dialect import Dialect
 from firmware_protocol.events import Activity, Report
 from winder.control.course import Course
 from winder.control.snapshot import RouteCorner
@@ -12,8 +11,8 @@ _OFFSET_TOLERANCE = 0.02  # it is the difference of two rounded figures
 
 
 def work_offset(course: Course, report: Report) -> tuple[float, ...]:
-    """Marlin does not tell its offset, but a change to it takes a pose off its move's end."""
-    if course.rig.dialect is Dialect.MARLIN:
+    """Empty if the board does not tell it; a change then takes a pose off its move's end."""
+    if not course.firmware.reports_offset:
         return ()
     return tuple(round(report.machine[a] - report.work[a], 3) for a in course.rig.letters)
 

@@ -2,12 +2,14 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
-from firmware_protocol.axes import Axes
-from firmware_protocol.dialect import Dialect
+from firmware_protocol.axes import ROTARY_LETTERS, Axes
+from firmware_protocol.dialect import DEFAULT_DIALECT
+from firmware_protocol.firmware import Firmware as FirmwareTraits
+from firmware_protocol.registry import firmware_named, firmware_names
 from simulator.rig import Drive, Rig
 from winder.design.shipped import shipped_files
 from winder.design.table import (
@@ -20,7 +22,7 @@ from winder.design.table import (
     refusal,
     validate,
 )
-from winder.design.text import nearest_hint
+from winder.design.text import nearest_hint, show
 from winder.design.toml_file import read_toml
 from winder.errors import InputError
 
@@ -30,12 +32,31 @@ DEFAULT_MACHINE = "reference"
 Rate = Annotated[float, Field(strict=True, ge=0.01, le=1e6)]
 
 
+def _registered(value: object) -> str:
+    names, word = firmware_names(), value if isinstance(value, str) else ""
+    if word not in names:
+        raise refusal(f"{show(value)} is not one of the choices", nearest_hint(word, names))
+    return firmware_named(word).name
+
+
+def _list_names(schema: dict[str, Any]) -> None:
+    schema["enum"] = firmware_names()
+
+
 class Firmware(Table):
-    dialect: Dialect = Dialect.GRBLHAL
+    dialect: Annotated[
+        str,
+        PlainValidator(_registered, json_schema_input_type=str),
+        Field(json_schema_extra=_list_names),
+    ] = DEFAULT_DIALECT
     baud: Annotated[int, Field(strict=True, ge=1200, le=10_000_000)] = 115200
     planner_blocks: Annotated[int, Field(strict=True, ge=2, le=10_000)] = 100
     junction_deviation: Annotated[float, Field(strict=True, ge=0.001, le=10)] = 0.02
     homing: Flag = True  # false on a rig with no switches, which is zeroed by hand
+
+    @property
+    def traits(self) -> FirmwareTraits:
+        return firmware_named(self.dialect)
 
 
 class Carriage(Table):
@@ -105,8 +126,10 @@ class Machine(Table):
         if len(set(letters)) < len(letters):
             key = "mandrel.letter" if letters[0] == letters[1] else "radial.letter"
             raise refusal("two axes share a letter", "Give each axis its own.", key)
-        if self.firmware.dialect is Dialect.GRBL and self.mandrel.letter not in "XYZ":
-            raise refusal("GRBL has no rotary axis", "Put the mandrel on Y.", "mandrel.letter")
+        firmware = self.firmware.traits
+        if not firmware.has_rotary_axis and self.mandrel.letter in ROTARY_LETTERS:
+            problem = f"{firmware.title} has no rotary axis"
+            raise refusal(problem, "Put the mandrel on Y.", "mandrel.letter")
         return self
 
     @property

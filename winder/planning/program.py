@@ -8,9 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from firmware_protocol.dialect import Dialect
 from simulator.motion import move_seconds
-from simulator.rig import ROTARY_LETTERS
 from winder.arrays import Bools, Floats, Ints
 from winder.design.machine import Machine
 from winder.planning.numerals import Column, format_rows
@@ -56,8 +54,8 @@ def write_program(
     if resin.any():
         seconds = timed(poses.at_rest | resin)
 
-    script = _Script(machine)
-    lines = script.header(name, setup.eye_radius_mm)
+    firmware = machine.firmware.traits
+    lines = _header(machine, name, setup.eye_radius_mm)
     moves = _move_lines(machine, positions[1:], feeds)
     line_at_pose = np.zeros_like(move_at_pose)
     for previous, pose in pairwise([-1, *np.flatnonzero(poses.at_rest | resin).tolist()]):
@@ -66,24 +64,29 @@ def write_program(
         line_at_pose[passed] = move_at_pose[passed] - first + len(lines) + 1
         lines += moves[first : move_at_pose[pose] + 1]
         if poses.is_anchor[pose]:
-            lines += script.anchor(setup.mandrel.cage.bars[poses.bar[pose]].id, poses.x[pose])
+            station = f"{poses.x[pose]:.2f}".removesuffix("0")
+            mark = f"ANCHOR bar={setup.mandrel.cage.bars[poses.bar[pose]].id} x={station}"
+            lines += firmware.stop(mark) + firmware.feed_mode(inverse_time=True)
+        elif poses.is_cut[pose]:
+            lines += firmware.stop("CUT") + firmware.feed_mode(inverse_time=False)
         else:
-            lines += script.cut() if poses.is_cut[pose] else script.stop("RESIN")
-    text = "\n".join([*lines, *script.footer(), ""])
+            lines += firmware.stop("RESIN")
+    text = "\n".join([*lines, *firmware.ending(), ""])
     return Program(text, line_at_pose, seconds, int(resin.sum()))
 
 
 def _feeds(machine: Machine, positions: Floats, seconds: Floats) -> Floats:
     """The F word of each move, rounded down to four digits; NaN for a G0."""
     per_minute = 60 / seconds
-    if machine.firmware.dialect is Dialect.MARLIN:
+    firmware = machine.firmware.traits
+    if not firmware.inverse_time:
         rig = machine.rig
         steps = np.abs(np.diff(positions, axis=0))
         fastest = (steps / [rig.carriage.max_speed, rig.mandrel.max_speed]).max(axis=1)
         along, around = steps.T
         length = np.hypot(along, around)
-        if machine.mandrel.letter in ROTARY_LETTERS:
-            # Marlin's F is along the linear axes, and in degrees only if they make no step.
+        if not firmware.feed_counts(machine.mandrel.letter):
+            # F is along the linear axes, and in degrees only if they make no step.
             length = np.where(along * rig.carriage.steps_per_unit > 0.5, along, around)
         per_minute = 60 * np.maximum(length, 1e-6) / np.fmax(seconds, np.maximum(fastest, 1e-6))
     digit = 10.0 ** (np.floor(np.log10(per_minute)) - 3)
@@ -124,48 +127,16 @@ def _move_lines(machine: Machine, positions: Floats, feeds: Floats) -> list[str]
     return lines
 
 
-class _Script:
-    """The lines that are no moves."""
-
-    def __init__(self, machine: Machine) -> None:
-        self._machine = machine
-        self._marlin = machine.firmware.dialect is Dialect.MARLIN
-
-    def header(self, name: str, eye_radius_mm: float) -> list[str]:
-        lines = [
-            self._comment(f"Winder job: {_inert(name)}"),
-            self._comment(
-                f"Dialect {self._machine.firmware.dialect}, eye radius {eye_radius_mm:g}"
-            ),
-            "G21",
-            "G90",
-        ]
-        if self._marlin:
-            lines.append("M84 S0")  # or the motors let go during a long stop
-        elif self._machine.firmware.dialect is Dialect.LINUXCNC:
-            lines += ["G17 G40 G49 G54 G94", "G64 P0.05 Q0"]  # bounded blending, no merging
-        if radial := self._machine.radial:
-            target = f"{radial.letter}{eye_radius_mm:.3f}"
-            lines.append(
-                f"G1 {target} F{60 * radial.max_speed:.1f}" if self._marlin else f"G0 {target}"
-            )
-        return lines
-
-    def anchor(self, bar: str, x: float) -> list[str]:
-        station = f"{x:.2f}".removesuffix("0")
-        return self.stop(f"ANCHOR bar={bar} x={station}") + ([] if self._marlin else ["G93"])
-
-    def cut(self) -> list[str]:
-        return self.stop("CUT") + ([] if self._marlin else ["G94"])
-
-    def stop(self, mark: str) -> list[str]:
-        return [self._comment(mark), *(["M400"] if self._marlin else []), "M0"]
-
-    def footer(self) -> list[str]:
-        return [] if self._marlin else ["M2"]
-
-    def _comment(self, text: str) -> str:
-        return f"; ({text})" if self._marlin else f"({text})"
+def _header(machine: Machine, name: str, eye_radius_mm: float) -> list[str]:
+    firmware = machine.firmware.traits
+    lines = [
+        firmware.comment(f"Winder job: {_inert(name)}"),
+        firmware.comment(f"Dialect {firmware.name}, eye radius {eye_radius_mm:g}"),
+        *firmware.preamble(),
+    ]
+    if radial := machine.radial:
+        lines.append(firmware.rapid(f"{radial.letter}{eye_radius_mm:.3f}", 60 * radial.max_speed))
+    return lines
 
 
 def _inert(text: str) -> str:

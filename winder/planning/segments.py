@@ -5,12 +5,11 @@ each stretch of steady acceleration gets as many segments as its turning needs, 
 one gets one.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from firmware_protocol.dialect import Dialect
-from simulator.rig import MARLIN_MIN_STEPS
 from winder import limits
 from winder.arrays import Bools, Floats, Ints
 from winder.design.machine import Machine
@@ -24,7 +23,6 @@ _JUNCTION_MARGIN = 0.95  # rounding to motor steps adds a little to every turn
 _LEAST_STEPS = 8  # a shorter segment has no direction to speak of
 _PAYOUT_STEP_DEG = 4.0  # so that the feed can follow the payout closely
 _PAYOUT_MARGIN = 0.97
-_LONGEST_MARLIN_S = 0.08  # it has no hold, and pauses only when its queue of moves has run out
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +93,7 @@ def _point_times(machine: Machine, moves: Trajectories) -> tuple[Ints, Floats]:
     if machine.tow.max_payout_speed:
         by_angle = (turn[:, -1] - turn[:, 0]) / _PAYOUT_STEP_DEG
         needed = np.maximum(needed, np.maximum(by_angle, lasts / 0.05))
-    if machine.firmware.dialect is Dialect.MARLIN:
-        needed = np.maximum(needed, lasts / _LONGEST_MARLIN_S)
+    needed = np.maximum(needed, lasts / machine.firmware.traits.longest_move_s)
     steps = np.maximum(
         np.abs(np.diff(run)).sum(axis=1) * machine.carriage.steps_per_mm,
         (turn[:, -1] - turn[:, 0]) * machine.mandrel.steps_per_degree,
@@ -148,16 +145,17 @@ def _points(
 
 
 def _idle_points(machine: Machine, seconds: Floats, run: Floats, turn: Floats) -> Bools:
-    """Points inside a move that add nothing: too near for Marlin, or elsewhere on a level line."""
+    """Points inside a move that add nothing: too near for the firmware, or on a level line."""
     along, around = np.abs(np.diff(run, prepend=0)), np.diff(turn, prepend=0)
     idle = np.zeros(len(seconds), dtype=bool)
-    if machine.firmware.dialect is Dialect.MARLIN:
+    firmware = machine.firmware.traits
+    if firmware.least_steps > 1:
         steps = np.maximum(
             along * machine.carriage.steps_per_mm, around * machine.mandrel.steps_per_degree
         )
-        short = steps.round() < MARLIN_MIN_STEPS
+        short = steps.round() < firmware.least_steps
         idle |= short | (np.roll(short, -1) & (np.roll(seconds, -2) == 0))
-    elif not machine.tow.max_payout_speed:
+    if math.isinf(firmware.longest_move_s) and not machine.tow.max_payout_speed:
         idle |= (along == 0) & (np.roll(along, -1) == 0)
     return np.asarray(idle & (seconds > 0) & (np.roll(seconds, -1) > 0))
 

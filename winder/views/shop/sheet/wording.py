@@ -104,7 +104,7 @@ def rig_setup(manifest: Manifest) -> Facts:
     zero = "station 0 of the tube" if manifest.helix else "the beam's left end"
     way_up = "" if manifest.helix else ", top of the beam up, eye level with the axis"
     return [
-        ("Machine", f"{machine.name}; {machine.firmware.dialect.value}."),
+        ("Machine", f"{machine.name}; {machine.firmware.dialect}."),
         (
             "Eye radius",
             f"{number(manifest.eye.radius)} from the axis. {setting}. "
