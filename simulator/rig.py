@@ -7,9 +7,7 @@ from firmware_protocol.dialect import Dialect
 
 ROTARY_LETTERS = "ABC"
 STRAIGHT_COSINE = 0.999999  # a junction straighter than this is no corner
-GRBL_DIGITS = 8  # the GRBL family reads no more of a number
 MARLIN_MIN_STEPS = 6  # a move shorter on every axis is deferred into the next
-MARLIN_MIN_MOVE_S = 0.02  # a quicker move is stretched while the planner is under half full
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,12 @@ from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 
-from firmware_protocol.dialect import Dialect
 from firmware_protocol.transport import TransportError
-from simulator.board.base import Board, Setup
-from simulator.board.grbl import GRBL_FEATURES, GrblBoard
-from simulator.board.marlin import MARLIN_FEATURES, MarlinBoard
+from simulator.board.base import Setup
+from simulator.board.hardware import Hardware
 from simulator.board.mechanics import Mechanics, Row
 from simulator.faults import LINE_FAULTS, PORT_FAULTS, Fault, FaultKind, spoil
+from simulator.firmwares.registry import model_of
 from simulator.rig import Rig
 
 # A board sees a write in pieces, each of which ends with a byte that it acts on.
@@ -39,7 +38,7 @@ class VirtualRig:
     carriage and mandrel. With the default `start` and offset they are right without homing too.
 
     `settings` spoils the set-up: {"$110": 600}, {"$/axes/a/soft_limits": 1}, {"M203 X": 10}.
-    `features` names build options (GRBL_FEATURES, MARLIN_FEATURES); the default is a stock build.
+    `features` names build options (`BoardModel.features`); the default is a stock build.
     `latency_s` gathers replies into batches, as a USB adapter does.
     """
 
@@ -55,11 +54,11 @@ class VirtualRig:
         features: Iterable[str] = (),
         latency_s: float = 0.0,
     ) -> None:
-        if rig.dialect is Dialect.LINUXCNC:
-            raise ValueError("LinuxCNC has no serial protocol")
-        marlin = rig.dialect is Dialect.MARLIN
-        setup = Setup(settings or {}, frozenset(features), stored_offset)
-        if unknown := setup.features - (MARLIN_FEATURES if marlin else GRBL_FEATURES):
+        model = model_of(rig.dialect)
+        if model.board is None:
+            raise ValueError(f"{model.title} has no serial protocol that the simulator speaks")
+        setup = Setup(settings or {}, frozenset(features))
+        if unknown := setup.features - model.board.features:
             raise ValueError(f"{rig.dialect} has no feature {min(unknown)}")
         self.rig = rig
         self.fired: list[tuple[float, Fault]] = []  # each fault that has struck, and when
@@ -70,7 +69,7 @@ class VirtualRig:
         self._latency_s = latency_s
         self._wall_due_s = time.monotonic()
         self._lock = threading.RLock()
-        self._ending = "\n" if marlin else "\r\n"
+        self._ending = model.board.line_ending
         self._inbound: deque[tuple[float, bytes]] = deque()
         self._outbound: deque[tuple[float, bytes]] = deque()
         self._inbound_free_s = self._outbound_free_s = self._mute_until_s = self._dark_until_s = 0.0
@@ -79,9 +78,8 @@ class VirtualRig:
         self._motion_faults: list[Fault] = []
         self._strike_s = inf
         self._mechanics = Mechanics(rig, (*start, rig.eye_range_mm[1])[:3])
-        self._board: Board = (MarlinBoard if marlin else GrblBoard)(
-            self._mechanics, setup, self._send
-        )
+        self._hardware = Hardware(self._mechanics, stored_offset, self._send)
+        self._board = model.board.build(self._hardware, setup)
         self._board.boot()
         for fault in faults:
             self.inject(fault)
@@ -94,24 +92,24 @@ class VirtualRig:
                     self._moves_sent += 1
                     if self._line_faults and self._line_faults[0].move <= self._moves_sent:
                         piece = self._spoil(piece)
-                begin_s = max(self._inbound_free_s, self._board.now_s)
-                self._inbound_free_s = begin_s + len(piece) * self._board.byte_s
+                begin_s = max(self._inbound_free_s, self._hardware.now_s)
+                self._inbound_free_s = begin_s + len(piece) * self._hardware.byte_s
                 self._inbound.append((self._inbound_free_s, piece))
 
     def read(self, timeout_s: float) -> bytes:
         with self._lock:
             self._check_port()
-            from_s = self._board.now_s
+            from_s = self._hardware.now_s
             self._run(from_s + max(timeout_s, 0.0), until_reply=True)
             data = b""
-            while self._outbound and self._outbound[0][0] <= self._board.now_s:
+            while self._outbound and self._outbound[0][0] <= self._hardware.now_s:
                 data += self._outbound.popleft()[1]
             self._check_port()
-        self._pace(self._board.now_s - from_s)
+        self._pace(self._hardware.now_s - from_s)
         return data
 
     def now_s(self) -> float:
-        return self._board.now_s
+        return self._hardware.now_s
 
     def close(self) -> None:
         """Close the port. The board goes on with what it has been sent."""
@@ -120,7 +118,7 @@ class VirtualRig:
     def wait(self, seconds: float) -> None:
         """Let time pass without reading, whether the port is open or not."""
         with self._lock:
-            self._run(self._board.now_s + seconds, until_reply=False)
+            self._run(self._hardware.now_s + seconds, until_reply=False)
         self._pace(seconds)
 
     def reconnect(self, *, reset: bool = False) -> "VirtualRig":
@@ -130,7 +128,7 @@ class VirtualRig:
         first waits for the power.
         """
         with self._lock:
-            self._run(max(self._dark_until_s, self._board.now_s), until_reply=False)
+            self._run(max(self._dark_until_s, self._hardware.now_s), until_reply=False)
             self._outbound.clear()
             self._outbound_free_s = self._mute_until_s = 0.0
             self.plugged_in = self._open = True
@@ -144,7 +142,7 @@ class VirtualRig:
             if fault.kind in LINE_FAULTS:
                 self._line_faults += [fault] * fault.repeat
                 self._line_faults.sort(key=lambda fault: fault.move)
-            elif fault.move <= self._board.planner.moves_begun:
+            elif fault.move <= self._hardware.planner.moves_begun:
                 self._strike(fault)
             else:
                 self._motion_faults.append(fault)
@@ -153,12 +151,12 @@ class VirtualRig:
     def position(self) -> tuple[float, float, float]:
         """Where the rig truly is: carriage mm, mandrel degrees and eye radius mm (or NaN)."""
         with self._lock:
-            return self._mechanics.pose(self._board.planner.steps_at(self._board.now_s))
+            return self._mechanics.pose(self._hardware.planner.steps_at(self._hardware.now_s))
 
     def move_by_hand(self, *pose: float) -> None:
         """Push the resting axes to (carriage[, angle[, radius]]) without the board's knowing."""
         with self._lock:
-            self._mechanics.place(self._board.now_s, pose)
+            self._mechanics.place(self._hardware.now_s, pose)
 
     def executed(self, first: int = 0) -> list[Row]:
         """The true motion from row `first` on: (seconds, carriage mm, degrees, radius or NaN).
@@ -176,7 +174,7 @@ class VirtualRig:
 
     @property
     def moving(self) -> bool:
-        return self._board.planner.moving
+        return self._hardware.planner.moving
 
     @property
     def dry_spells(self) -> list[tuple[float, float]]:
@@ -184,7 +182,7 @@ class VirtualRig:
 
         G4, M0, M400, a hold or a reset in between counts as asking.
         """
-        return list(self._board.planner.dry_spells)
+        return list(self._hardware.planner.dry_spells)
 
     @property
     def dry_s(self) -> float:
@@ -193,13 +191,13 @@ class VirtualRig:
     @property
     def bytes_lost(self) -> int:
         """How many bytes found the receive buffer full."""
-        return self._board.bytes_lost
+        return self._hardware.bytes_lost
 
     @property
     def next_event_s(self) -> float:
         """The time before which nothing will happen, unless something is written."""
         heads = [queue[0][0] for queue in (self._inbound, self._outbound) if queue]
-        return min(self._board.next_event_s, self._strike_s, *heads)
+        return min(self._hardware.next_event_s, self._strike_s, *heads)
 
     def _check_port(self) -> None:
         if not self.plugged_in:
@@ -208,16 +206,17 @@ class VirtualRig:
             raise TransportError("the virtual rig's port is closed. Connect again.")
 
     def _run(self, until_s: float, until_reply: bool) -> None:
-        board, inbound, outbound = self._board, self._inbound, self._outbound
+        board, hardware = self._board, self._hardware
+        inbound, outbound = self._inbound, self._outbound
         while self.plugged_in or not until_reply:
             if until_reply and outbound:
-                until_s = min(until_s, max(outbound[0][0], board.now_s))
-            board_s = board.next_event_s
+                until_s = min(until_s, max(outbound[0][0], hardware.now_s))
+            board_s = hardware.next_event_s
             event_s = min(board_s, inbound[0][0] if inbound else inf, self._strike_s)
             if event_s > until_s or event_s == inf:
-                board.now_s = until_s if until_s < inf else board.now_s
+                hardware.now_s = until_s if until_s < inf else hardware.now_s
                 return
-            board.now_s = event_s
+            hardware.now_s = event_s
             if event_s == board_s:
                 board.advance()
             elif event_s == self._strike_s:
@@ -237,12 +236,12 @@ class VirtualRig:
                 time.sleep(self._wall_due_s - wall_s)
 
     def _send(self, line: str) -> None:
-        now_s = self._board.now_s
+        now_s = self._hardware.now_s
         if self._oks_to_lose and line.startswith("ok"):
             self._oks_to_lose -= 1
         elif self._open and self.plugged_in and now_s >= self._mute_until_s:
             data = (line + self._ending).encode("latin-1")
-            arrival_s = max(self._outbound_free_s, now_s) + len(data) * self._board.byte_s
+            arrival_s = max(self._outbound_free_s, now_s) + len(data) * self._hardware.byte_s
             self._outbound_free_s = arrival_s
             if self._latency_s:
                 arrival_s = math.ceil(arrival_s / self._latency_s) * self._latency_s
@@ -251,42 +250,42 @@ class VirtualRig:
     def _spoil(self, line: bytes) -> bytes:
         fault = self._line_faults.pop(0)
         chance = random.Random(f"{fault.seed} {self._moves_sent}")
-        self.fired.append((self._board.now_s, fault))
+        self.fired.append((self._hardware.now_s, fault))
         self._oks_to_lose += fault.kind is FaultKind.LOST_OK
         return spoil(line, fault.kind, chance)
 
     def _aim(self, fault: Fault) -> None:
-        planner, now_s = self._board.planner, self._board.now_s
+        planner, now_s = self._hardware.planner, self._hardware.now_s
         if planner.moves_begun >= fault.move:
             left_s = planner.end_s - now_s if planner.moving else 0.0
             self._strike_s = now_s + random.Random(fault.seed).random() * left_s
 
     def _strike(self, fault: Fault) -> None:
-        board, kind = self._board, fault.kind
-        self.fired.append((board.now_s, fault))
+        board, hardware, kind = self._board, self._hardware, fault.kind
+        self.fired.append((hardware.now_s, fault))
         if kind in PORT_FAULTS:
-            self.outage_ends_s = board.now_s + fault.seconds
+            self.outage_ends_s = hardware.now_s + fault.seconds
             self._unplug()
         if kind is FaultKind.POWER_CUT:
-            self._dark_until_s = board.now_s + fault.seconds
+            self._dark_until_s = hardware.now_s + fault.seconds
             board.restart(off_s=fault.seconds)
         elif kind is FaultKind.RESET:
             board.restart()
         elif kind is FaultKind.MUTE:
-            self._mute_until_s = board.now_s + fault.seconds
-        elif kind is FaultKind.LIMIT and board.powered:
+            self._mute_until_s = hardware.now_s + fault.seconds
+        elif kind is FaultKind.LIMIT and hardware.powered:
             board.trip_limit()
         elif kind is FaultKind.HOLD:
             board.press_hold(fault.seconds)
-        elif kind is FaultKind.EARLY_RESUME and isinstance(board, GrblBoard):
-            board.receive(b"!~")
+        elif kind is FaultKind.EARLY_RESUME:
+            board.resume_early()
         board.advance()
 
     def _unplug(self) -> None:
         """The line that is on the wire arrives in part, and stays in the board's buffer."""
         if self._inbound:
             arrival_s, piece = self._inbound[0]
-            missing = math.ceil((arrival_s - self._board.now_s) / self._board.byte_s)
+            missing = math.ceil((arrival_s - self._hardware.now_s) / self._hardware.byte_s)
             self._board.receive(piece[: max(len(piece) - missing, 0)])
         self._inbound.clear()
         self._outbound.clear()

@@ -1,1 +1,1 @@
-"""Virtual boards: bytes in, bytes and motor steps out, with no clock or I/O of their own."""
+"""What all virtual boards share: bytes in, bytes and motor steps out, and no I/O of their own."""

@@ -31,7 +31,7 @@ class Limits:
     junction_deviation: float
     blocks: int
     path_acceleration: float = inf
-    marlin_junctions: bool = False
+    bends_as_arcs: bool = False  # a gentle bend between short moves is taken for a piece of an arc
     hard_limits: bool = False
 
 
@@ -141,14 +141,14 @@ class Planner:
             cosine += old * new
             size += (new - old) ** 2
             turn.append(new - old)
-        marlin = self.limits.marlin_junctions
-        if cosine > STRAIGHT_COSINE and not marlin:
+        as_arc = self.limits.bends_as_arcs
+        if cosine > STRAIGHT_COSINE and not as_arc:
             return inf
         cosine = max(-1.0, min(cosine, STRAIGHT_COSINE))
         sideways = _limit_along(turn, self.limits.acceleration) * sqrt(size) if size else inf
         half_sine = sqrt(0.5 * (1.0 + cosine))
         radius = self.limits.junction_deviation * half_sine / (1.0 - half_sine)
-        if marlin:
+        if as_arc:
             sideways = min(sideways, acceleration)
             if length < 1.0 and cosine > sqrt(0.5):
                 radius = min(radius, length / acos(cosine))

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from firmware_protocol.dialect import Dialect
 from firmware_protocol.program import Mark, MarkKind, ParsedProgram
+from simulator.firmwares.registry import model_of
 from simulator.motion import move_seconds
 from simulator.rig import Rig
 from simulator.tow.path import Anchor, Cut, Event
@@ -20,10 +20,8 @@ def build_timeline(program: ParsedProgram, rig: Rig, eye_radius_mm: float) -> Ti
     if rig.radial:
         eye_radius_mm = rig.eye_range_mm[1]
     positions = program.positions(eye_radius_mm)
-    feeds = program.feed
-    if rig.dialect is not Dialect.MARLIN:
-        length = np.maximum(np.linalg.norm(np.diff(positions, axis=0), axis=1), 1e-9)
-        feeds = np.where(program.inverse_time, feeds, feeds / length)
+    timing = model_of(rig.dialect).timing
+    feeds = timing.program_feeds(positions, program.feed, program.inverse_time)
     seconds = move_seconds(positions, feeds, program.stops, rig) + program.dwell_s
     return Timeline(
         seconds=np.append(0.0, np.cumsum(seconds)),

@@ -28,7 +28,7 @@ class Terminal:
 
     def __init__(self, machine, homing=False, changes=(), **options):
         self.rig = VirtualRig(rig_of(machine, homing=homing, **dict(changes)), **options)
-        self.marlin = self.rig.rig.dialect is Dialect.MARLIN
+        self.marlin = self.rig.rig.dialect == Dialect.MARLIN
         self.mandrel = self.rig.rig.axes.mandrel
         self.greeting = self.listen()
 

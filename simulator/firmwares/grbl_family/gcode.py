@@ -1,18 +1,14 @@
 """The G-code interpreter of the GRBL family. A line is checked whole before any of it runs."""
 
-from __future__ import annotations
-
 from math import hypot
-from typing import TYPE_CHECKING
 
-from firmware_protocol.dialect import Dialect
-from simulator.board import grbl_settings as setting
-from simulator.board.base import Task, float32
-from simulator.board.grbl_parser import Code, LineError, parse_block
+from simulator.board.hardware import Hardware, Task, float32
 from simulator.board.planner import Kind
-
-if TYPE_CHECKING:
-    from simulator.board.grbl import GrblBoard
+from simulator.firmwares.grbl_family import settings as setting
+from simulator.firmwares.grbl_family.parser import Code, LineError, parse_block
+from simulator.firmwares.grbl_family.settings import GrblSettings
+from simulator.firmwares.grbl_family.state import MachineState
+from simulator.firmwares.grbl_family.variant import Variant
 
 _START_MODES = {
     "motion": "G0",
@@ -30,33 +26,45 @@ _SLOWEST_FEED = 1.0 / 60.0
 
 
 class Interpreter:
-    def __init__(self, board: GrblBoard) -> None:
-        self._board = board
-        self._zero = [0.0] * len(board.letters)
+    def __init__(
+        self, variant: Variant, hardware: Hardware, settings: GrblSettings, state: MachineState
+    ) -> None:
+        self._variant = variant
+        self._hardware = hardware
+        self._settings = settings
+        self._state = state
+        self._soft_limited: list[int] = []
+        self._zero = [0.0] * len(hardware.letters)
         self.stored = dict.fromkeys((*_SYSTEMS, "G28", "G30"), self._zero)
-        self.stored["G54"] = [float32(value) for value in board.origin]
+        self.stored["G54"] = [float32(value) for value in hardware.origin]
         self.g92 = self._zero
         self.reset()
 
     def reset(self) -> None:
         self.modes = dict(_START_MODES)
         self.feed = 0.0
-        if self._board.dialect is not Dialect.GRBLHAL:
+        if not self._variant.keeps_g92:
             self.g92 = self._zero
         self._update_offset()
         self.synchronise()
 
+    def apply_settings(self) -> None:
+        self._hardware.planner.limits = self._settings.limits()
+        self._hardware.release_motors_after(self._settings.release_after_s)
+        self._soft_limited = self._settings.soft_limited_axes
+        self.synchronise()
+
     def synchronise(self) -> None:
         """Take the position from the step counters."""
-        self.position = self._board.to_units(self._board.planner.planned)
+        self.position = self._hardware.to_units(self._hardware.planner.planned)
 
     def _update_offset(self) -> None:
         system = self.stored[self.modes["system"]]
         self.offset = [float32(a + b) for a, b in zip(system, self.g92, strict=True)]
-        self._board.reporter.offset_changed()
+        self._state.reports.offset_changed()
 
     def execute(self, line: str) -> Task:
-        commands, words = parse_block(line, self._board.letters)
+        commands, words = parse_block(line, self._hardware.letters)
         action, stop = commands.pop("action", ""), commands.pop("stop", "")
         modes = self.modes | commands
         axes = self._axis_words(words, modes)
@@ -75,7 +83,7 @@ class Interpreter:
         changes_system = modes["system"] != self.modes["system"]
         self.modes, self.feed = modes, feed
         if changes_system:
-            yield from self._board.drain()
+            yield from self._hardware.drain()
             self._update_offset()
         if action:
             yield from self._act(action, axes, words)
@@ -87,7 +95,7 @@ class Interpreter:
             yield from self._stop(stop)
 
     def jog(self, line: str) -> Task:
-        commands, words = parse_block(line, self._board.letters)
+        commands, words = parse_block(line, self._hardware.letters)
         machine = commands.get("action") == "G53"
         if commands.keys() - {"units", "distance", *(["action"] if machine else [])}:
             raise LineError(Code.INVALID_JOG)
@@ -107,7 +115,7 @@ class Interpreter:
         linear = 25.4 if modes["units"] == "G20" else 1.0
         return {
             axis: words.pop(letter) * (linear if axis < 3 else 1.0)
-            for axis, letter in enumerate(self._board.letters)
+            for axis, letter in enumerate(self._hardware.letters)
             if letter in words
         }
 
@@ -147,9 +155,9 @@ class Interpreter:
         return target
 
     def _beyond_soft_limits(self, target: list[float]) -> bool:
-        board = self._board
-        for axis in board.soft_limited:
-            low, high = board.machine_travel(axis, board.settings[setting.MAX_TRAVEL + axis])
+        hardware = self._hardware
+        for axis in self._soft_limited:
+            low, high = hardware.machine_travel(axis, self._settings[setting.MAX_TRAVEL + axis])
             if not low - 1e-3 <= target[axis] <= high + 1e-3:
                 return True
         return False
@@ -162,33 +170,33 @@ class Interpreter:
         inverse_time: bool = False,
         number: int = 0,
     ) -> Task:
-        board, planner = self._board, self._board.planner
+        hardware, planner = self._hardware, self._hardware.planner
         if self._beyond_soft_limits(target):
-            yield from board.refuse_travel()
-        if not board.checking:
+            yield from self._state.refuse_travel()
+        if not self._state.checking:
             while planner.full:
                 yield
-            steps = board.to_steps(target)
+            steps = hardware.to_steps(target)
             deltas = planner.deltas(steps)
             if length := hypot(*deltas):
                 speed = feed / 60.0
                 if inverse_time:
                     speed *= length
-                elif board.settings[setting.LINEAR_FEED]:
+                elif self._settings[setting.LINEAR_FEED]:
                     speed *= length / (hypot(*deltas[:3]) or length)
                 planner.push(steps, deltas, length, max(speed, _SLOWEST_FEED), kind, number)
         self.position = target
 
     def _act(self, action: str, axes: dict[int, float], words: dict[str, float]) -> Task:
-        board = self._board
+        hardware = self._hardware
         if action in ("G28", "G30"):
             yield from self._go_to_stored(action, axes)
             return
         if action == "G53":
             return
-        yield from board.drain()
+        yield from hardware.drain()
         if action == "G4":
-            yield from board.sleep(0.0 if board.checking else words["P"])
+            yield from hardware.sleep(0.0 if self._state.checking else words["P"])
         elif action == "G10":
             name = _SYSTEMS[int(words["P"]) - 1] if words["P"] >= 1 else self.modes["system"]
             offset = list(self.stored[name])
@@ -197,7 +205,7 @@ class Interpreter:
                 offset[axis] = float32(here if words["L"] == 20 else value)
             if offset != self.stored[name]:
                 self.stored[name] = offset
-                yield from board.write_memory()
+                yield from hardware.write_memory(self._variant.memory_write_s)
         elif action == "G92":
             self.g92 = list(self.g92)
             for axis, value in axes.items():
@@ -211,31 +219,31 @@ class Interpreter:
             self._update_offset()
 
     def _go_to_stored(self, name: str, axes: dict[int, float]) -> Task:
-        board = self._board
+        hardware = self._hardware
         if axes:
             yield from self._move(self._target(axes, self.modes, machine=False), Kind.RAPID)
         target = list(self.position)
         for axis in axes or range(len(target)):
             target[axis] = self.stored[name][axis]
-            if axis >= 3 and int(board.settings[setting.FAST_REWIND]) >> (axis - 3) & 1:
+            if axis >= 3 and int(self._settings[setting.FAST_REWIND]) >> (axis - 3) & 1:
                 # grblHAL forgets whole turns, and takes the short way to the stored angle.
-                yield from board.drain()
+                yield from hardware.drain()
                 unwound = list(self.position)
                 unwound[axis] = target[axis] + (unwound[axis] - target[axis] + 180) % 360 - 180
-                board.planner.recount(board.to_steps(unwound))
+                hardware.planner.recount(hardware.to_steps(unwound))
                 self.synchronise()
         yield from self._move(target, Kind.RAPID)
 
     def _stop(self, stop: str) -> Task:
-        board = self._board
+        hardware = self._hardware
         if stop == "M1":
             return
-        yield from board.drain()
+        yield from hardware.drain()
         if stop != "M0":
             self.modes |= _START_MODES | {"motion": "G1", "units": self.modes["units"]}
             self._update_offset()
-            board.set_overrides(100, 100)
-            board.send("[MSG:Pgm End]")
-        elif not board.checking:
-            board.planner.hold(True)
+            self._state.set_overrides(100, 100)
+            hardware.send("[MSG:Pgm End]")
+        elif not self._state.checking:
+            hardware.planner.hold(True)
             yield

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from math import inf
 
-from firmware_protocol.dialect import Dialect
-from simulator.board.base import matching_limits, matching_travel
+from simulator.board.hardware import matching_limits, matching_travel
 from simulator.board.mechanics import Mechanics
 from simulator.board.planner import Limits
+from simulator.firmwares.grbl_family.variant import Variant
 
 IDLE_DELAY, STATUS_MASK, JUNCTION_DEVIATION, REPORT_INCHES = 1, 10, 11, 13
 SOFT_LIMITS, HARD_LIMITS, HOMING = 20, 21, 22
@@ -18,8 +18,8 @@ AXIS_SOFT_LIMITS, LINE_NUMBERS = 1000, 1010
 _STOCK = {0: 10, 2: 0, 3: 0, 4: 0, 5: 0, 6: 0, 12: 0.002, 23: 1, 24: 25.0, 25: 500.0, 26: 250}
 _STOCK |= {27: 1.0, 30: 1000, 31: 0, 32: 0}
 _DECIMAL = {11, 12, 24, 25, 27, *range(STEPS, MAX_TRAVEL + 10)}
-_FLUIDNC_NUMBERED = {10, 13, 20, 21, 22, 23, 30, 32, *range(STEPS, MAX_TRAVEL + 10)}
-_FLUIDNC_AXIS_ITEMS = {
+_ALSO_NUMBERED = {10, 13, 20, 21, 22, 23, 30, 32, *range(STEPS, MAX_TRAVEL + 10)}
+_CONFIG_AXIS_ITEMS = {
     "steps_per_mm": STEPS,
     "max_rate_mm_per_min": MAX_RATE,
     "acceleration_mm_per_sec2": ACCELERATION,
@@ -31,15 +31,17 @@ _FLUIDNC_AXIS_ITEMS = {
 class GrblSettings:
     """Settings by number. They start as the rig needs them, but for `changes`."""
 
-    def __init__(self, mechanics: Mechanics, changes: Mapping[str, float]) -> None:
+    def __init__(
+        self, variant: Variant, mechanics: Mechanics, changes: Mapping[str, float]
+    ) -> None:
         rig = mechanics.rig
-        self.dialect = rig.dialect
+        self._variant = variant
         self._axes = range(len(mechanics.letters))
         limits, travel = matching_limits(mechanics), matching_travel(mechanics)
         self.values: dict[int, float] = {
             **_STOCK,
             IDLE_DELAY: 255,
-            STATUS_MASK: 511 if rig.dialect is Dialect.GRBLHAL else 1,
+            STATUS_MASK: 1,
             JUNCTION_DEVIATION: rig.junction_deviation,
             REPORT_INCHES: 0,
             SOFT_LIMITS: 0,
@@ -53,11 +55,11 @@ class GrblSettings:
             self.values[ACCELERATION + axis] = limits.acceleration[axis]
             self.values[MAX_TRAVEL + axis] = travel[axis]
         self._paths: dict[str, int] = {}
-        if rig.dialect is Dialect.GRBLHAL:
-            self.values |= {384: 0, FAST_REWIND: 0, LINEAR_FEED: 0}
+        self.values |= variant.own_settings
+        if variant.zero_travel_is_endless:
             self.values[MAX_TRAVEL + mechanics.mandrel] = 0.0
-        elif rig.dialect is Dialect.FLUIDNC:
-            self._add_fluidnc_items(mechanics.letters)
+        if variant.has_config_file:
+            self._add_config_items(mechanics.letters)
         for name, value in changes.items():
             number = self.find(name)
             if number is None:
@@ -66,7 +68,7 @@ class GrblSettings:
                 raise ValueError(f"{name} cannot be {value:g}")
             self.values[number] = value
 
-    def _add_fluidnc_items(self, letters: str) -> None:
+    def _add_config_items(self, letters: str) -> None:
         self._paths = {
             "/stepping/idle_ms": IDLE_DELAY,
             "/junction_deviation_mm": JUNCTION_DEVIATION,
@@ -75,7 +77,7 @@ class GrblSettings:
             "report/status": STATUS_MASK,
         }
         for axis, letter in enumerate(letters.lower()):
-            for item, first in _FLUIDNC_AXIS_ITEMS.items():
+            for item, first in _CONFIG_AXIS_ITEMS.items():
                 self._paths[f"/axes/{letter}/{item}"] = first + axis
         for number in self._paths.values():
             self.values.setdefault(number, 0)
@@ -87,9 +89,9 @@ class GrblSettings:
     @property
     def numbers(self) -> list[int]:
         """Those that `$$` lists."""
-        if self.dialect is Dialect.FLUIDNC:
-            return sorted(self.values.keys() & _FLUIDNC_NUMBERED)
-        hidden = {PLANNER_BLOCKS} if self.dialect is Dialect.GRBL else set()
+        if self._variant.has_config_file:
+            return sorted(self.values.keys() & _ALSO_NUMBERED)
+        hidden = {PLANNER_BLOCKS} if self._variant.planner_size_fixed else set()
         return sorted(self.values.keys() - hidden)
 
     def find(self, name: str) -> int | None:
@@ -109,10 +111,14 @@ class GrblSettings:
             return "true" if value else "false"
         return f"{value:.3f}" if number in _DECIMAL else str(int(value))
 
-    def soft_limited(self, axis: int) -> bool:
-        if self.dialect is Dialect.FLUIDNC:
+    @property
+    def soft_limited_axes(self) -> list[int]:
+        return [axis for axis in self._axes if self._soft_limited(axis)]
+
+    def _soft_limited(self, axis: int) -> bool:
+        if self._variant.has_config_file:
             return bool(self[AXIS_SOFT_LIMITS + axis])
-        exempt = self.dialect is Dialect.GRBLHAL and not self[MAX_TRAVEL + axis]
+        exempt = self._variant.zero_travel_is_endless and not self[MAX_TRAVEL + axis]
         return bool(self[SOFT_LIMITS]) and not exempt
 
     @property
@@ -125,6 +131,6 @@ class GrblSettings:
             [self[MAX_RATE + axis] / 60.0 for axis in self._axes],
             [self[ACCELERATION + axis] for axis in self._axes],
             self[JUNCTION_DEVIATION],
-            max(int(self[PLANNER_BLOCKS]) - (self.dialect is Dialect.FLUIDNC), 1),
+            max(int(self[PLANNER_BLOCKS]) - self._variant.has_config_file, 1),
             hard_limits=bool(self[HARD_LIMITS]),
         )

@@ -3,8 +3,8 @@
 import re
 from enum import IntEnum
 
-from simulator.board.base import float32
-from simulator.rig import GRBL_DIGITS
+from simulator.board.hardware import float32
+from simulator.firmwares.grbl_family.timing import DIGITS
 
 
 class Code(IntEnum):
@@ -70,10 +70,10 @@ _LARGEST_LINE_NUMBER = 10_000_000
 
 def read_number(text: str) -> float:
     """A number of which, as on the board, only the first eight digits count."""
-    if len(text) <= GRBL_DIGITS:
+    if len(text) <= DIGITS:
         return float32(float(text))
     whole, _, fraction = text.lstrip("+-").partition(".")
-    digits = (whole + fraction)[:GRBL_DIGITS]
+    digits = (whole + fraction)[:DIGITS]
     value = int(digits) * 10.0 ** min(len(whole) - len(digits), 38)
     return float32(-value if text[0] == "-" else value)
 

@@ -1,0 +1,78 @@
+"""The steps of the look-ahead planner in which firmwares differ, as most of them take them.
+
+Arrays hold a row for each axis and a column for each of n moves, in G-code units.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simulator.rig import STRAIGHT_COSINE, Rig
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def limit_along(direction: Floats, limits: list[float]) -> Floats:
+    """The largest speed or acceleration along each direction that keeps every axis in bounds."""
+    load = (np.abs(direction) / np.array(limits)[:, None]).max(axis=0)
+    return np.asarray(1.0 / np.maximum(load, 1e-30))
+
+
+@dataclass(frozen=True)
+class Bends:
+    """The junctions between n moves. Each array is (n - 1,)."""
+
+    cosine: Floats  # of the change of direction
+    radius: Floats  # of the arc that stays within the junction deviation
+    sideways: Floats  # the acceleration that the axes allow towards that arc's centre
+
+
+def bends_between(direction: Floats, rig: Rig) -> Bends:
+    """`direction` is (axes, n)."""
+    before, after = direction[:, :-1], direction[:, 1:]
+    cosine = (before * after).sum(axis=0)
+    turn = after - before
+    turn /= np.maximum(np.sqrt((turn**2).sum(axis=0)), 1e-30)
+    half_sine = np.sqrt(0.5 * (1.0 + np.clip(cosine, -1.0, STRAIGHT_COSINE)))
+    return Bends(
+        cosine=cosine,
+        radius=rig.junction_deviation * half_sine / (1.0 - half_sine),
+        sideways=limit_along(turn, [drive.acceleration for drive in rig.drives[: len(turn)]]),
+    )
+
+
+class Timing:
+    """The plain look-ahead. A firmware overrides the steps that it takes in its own way."""
+
+    # A typical line on the wire, `G1 X1234.567 A12345.678 F2345.6`; 0 if there is no wire.
+    line_bytes = 30
+
+    def program_feeds(self, positions: Floats, feeds: Floats, inverse_time: Flags) -> Floats:
+        """A program's (n,) F words as `asked_speeds` takes them. `positions` is (n + 1, axes)."""
+        length = np.maximum(np.linalg.norm(np.diff(positions, axis=0), axis=1), 1e-9)
+        return np.where(inverse_time, feeds, feeds / length)
+
+    def aimed_steps(self, units: Floats, per_unit: Floats) -> Floats:
+        """The (axes, n + 1) steps aimed for. At large angles rounding roughens every junction."""
+        return np.rint(units.astype(np.float32) * per_unit.astype(np.float32)).astype(float)
+
+    def moves_made(self, steps: Floats) -> Flags:
+        """(n,), false for a move that is too short to be made."""
+        return np.asarray(np.abs(np.diff(steps)).max(axis=0, initial=0.0) > 0)
+
+    def path_lengths(self, delta: Floats, rig: Rig) -> Floats:
+        """The (n,) lengths of (axes, n) moves, in the firmware's own measure."""
+        return np.asarray(np.sqrt((delta**2).sum(axis=0)))
+
+    def asked_speeds(self, feeds: Floats, length: Floats, from_rest: Flags, rig: Rig) -> Floats:
+        """Units a second along each move, from its F word in inverse time. All are (n,)."""
+        return feeds / 60.0 * length
+
+    def junction_limits(
+        self, direction: Floats, length: Floats, acceleration: Floats, rig: Rig
+    ) -> Floats:
+        """The (n - 1,) squared speeds allowed between each move and the next."""
+        bends = bends_between(direction, rig)
+        return np.where(bends.cosine > STRAIGHT_COSINE, np.inf, bends.sideways * bends.radius)
