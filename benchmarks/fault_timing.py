@@ -71,7 +71,7 @@ def timing_table() -> Table:
         job = plan(design, machine.model_copy(update={"firmware": firmware}))
         spells, seconds = stream(job)
         pause = "stops sending"
-        if name != "marlin":
+        if firmware.traits.has_hold:
             pause = f"{1000 * max(pause_latencies_s(job, PAUSES)):.0f}"
         ratio = seconds / job.manifest.quantities.winding_time_s
         rows.append([name, str(spells), f"{ratio:.3f}", pause])

@@ -46,6 +46,11 @@ class Firmware:
         """If not, it runs program files by itself."""
         return isinstance(self, SerialFirmware)
 
+    @property
+    def has_hold(self) -> bool:
+        """It can stop in mid-move, so moves may be of any length."""
+        return self.longest_move_s == inf
+
     def feed_counts(self, letter: str) -> bool:
         """Whether this axis adds to the length that a feed in units a minute is measured along.
 

@@ -5,7 +5,6 @@ each stretch of steady acceleration gets as many segments as its turning needs, 
 one gets one.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -155,7 +154,7 @@ def _idle_points(machine: Machine, seconds: Floats, run: Floats, turn: Floats) -
         )
         short = steps.round() < firmware.least_steps
         idle |= short | (np.roll(short, -1) & (np.roll(seconds, -2) == 0))
-    if math.isinf(firmware.longest_move_s) and not machine.tow.max_payout_speed:
+    if firmware.has_hold and not machine.tow.max_payout_speed:
         idle |= (along == 0) & (np.roll(along, -1) == 0)
     return np.asarray(idle & (seconds > 0) & (np.roll(seconds, -1) > 0))
 

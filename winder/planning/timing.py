@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from firmware_protocol.dialect import Dialect
 from winder.arrays import Bools, Floats, Ints
 from winder.design.machine import Machine
 from winder.planning.ramps import AxisLimits, Ramps, Travel
@@ -22,8 +21,6 @@ from winder.planning.touchdowns import Poses
 _SEARCH_TYPE = "float32"  # precise enough to choose by, and twice as fast
 _BATCH = 64  # small batches stay in the processor's cache
 
-_LINE_BYTES = 36
-_MARLIN_LINE_BYTES = 50  # with its number and checksum
 _SERIAL_SHARE = 0.45
 
 
@@ -122,7 +119,7 @@ def plan_trajectories(poses: Poses, caution: Ints, machine: Machine) -> Trajecto
 
 def shortest_segment_s(machine: Machine) -> float:
     """Shorter segments than this would take over half of the serial line."""
-    line = _MARLIN_LINE_BYTES if machine.firmware.dialect is Dialect.MARLIN else _LINE_BYTES
+    line = machine.firmware.traits.line_bytes
     return max(line * 10 / machine.firmware.baud / _SERIAL_SHARE, 0.005)
 
 
