@@ -7,16 +7,14 @@ from pydantic import Field, ValidationInfo, model_validator
 from winder import limits
 from winder.design.links import LinkPattern
 from winder.design.loading import Concrete, Loading
-from winder.design.materials import BarChoice, ResinChoice, TowChoice, read_catalogues, resin_of
+from winder.design.materials import BarChoice, read_catalogues
 from winder.design.profile import Profile
 from winder.design.sources import Sources
-from winder.design.table import Flag, Layers, Size, Table, refusal
-from winder.design.text import show
+from winder.design.table import Dimension, Flag, Layers, Size, Table, refusal
+from winder.design.winding import Winding
 
 DESIGN_FORMAT = 1
 
-# Anything smaller was meant in another unit, and is too small for the geometry to resolve.
-Dimension = Annotated[float, Field(strict=True, ge=1, le=limits.MAX_LENGTH_MM)]
 BarCount = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_BARS // 2)]
 # Ids go into G-code comments and file names, where other characters can act.
 Identifier = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,31}$")]
@@ -85,41 +83,6 @@ class Helix(Table):
     layers: Layers = 2
     count: Annotated[int, Field(strict=True, ge=1, le=100)] = 1
     """How many to make."""
-
-
-class Winding(Table):
-    tow: TowChoice
-    resin: ResinChoice
-    strain_limit: Annotated[float, Field(strict=True, ge=0.01, le=1)] = 0.25
-    """The share of a bar's rupture strain that bending it to the profile may use."""
-    lap_turns: Annotated[float, Field(strict=True, gt=0, le=5)] = 0.5
-    """The overlap at each end of a tow."""
-    eye_radius: Dimension | None = None
-    """If left out, the cage's sweep plus the machine's clearance."""
-    sleeve_length: Dimension = 30.0
-    spacer_thickness: Dimension = 6.0
-    shaft_diameter: Dimension = 12.0
-    """Of the shaft that turns the mandrel."""
-
-    @classmethod
-    def _resolve(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        if "resin" not in data and (resin := resin_of(data.get("tow"), info)):
-            return data | {"resin": resin}
-        return data
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.tow.prepreg != self.resin.prepreg:
-            kinds = ("is for wet winding", "is a pre-preg")
-            problem = (
-                f"the tow {show(self.tow.name)} {kinds[self.tow.prepreg]}, "
-                f"but the resin {show(self.resin.name)} {kinds[self.resin.prepreg]}"
-            )
-            remedy = (
-                "Name the tow's own resin; a pre-preg's tow and resin both have prepreg = true."
-            )
-            raise refusal(problem, remedy, "resin")
-        return self
 
 
 class Design(Table):

@@ -17,6 +17,8 @@ from winder.errors import InputError
 Number = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
 NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
+# Anything smaller was meant in another unit, and is too small for the geometry to resolve.
+Dimension = Annotated[float, Field(strict=True, ge=1, le=limits.MAX_LENGTH_MM)]
 Size = Annotated[float, Field(strict=True, gt=0, le=limits.MAX_LENGTH_MM)]
 Station = Annotated[float, Field(strict=True, ge=-limits.MAX_LENGTH_MM, le=limits.MAX_LENGTH_MM)]
 Flag = Annotated[bool, Field(strict=True)]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from winder.design.schema import Winding
+from winder.design.winding import Winding
 from winder.errors import InputError
 from winder.geometry.bars import Bar
 from winder.geometry.links import Link

@@ -17,7 +17,8 @@ from winder import limits
 from winder.design.machine import Machine
 from winder.design.schema import Design, Helix, Identifier
 from winder.design.table import Layers, Size, Station, refusal
-from winder.mandrel.parts import Bar, Corner, Record, Seat, Spacer, Tie
+from winder.mandrel.parts import Bar, Corner, Record, Seat, Spacer
+from winder.mandrel.stops import Tie
 
 JOB_FORMAT = 1
 

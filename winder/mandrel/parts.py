@@ -1,6 +1,6 @@
 """The mandrel's parts, as a job stores them: in mm, with y and z measured from the axis."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -32,10 +32,6 @@ class Bar(Record):
 class Corner(Record):
     bar: Identifier
     x: Station
-
-
-class Tie(Corner):
-    side: Literal["left", "right"]  # of the corner at x; left is towards station 0
 
 
 class Seat(Record):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from winder.design.schema import Winding
+from winder.design.winding import Winding
 from winder.mandrel.parts import Spacer
 from winder.mandrel.paths import BarLine, Runs
 

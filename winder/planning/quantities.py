@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from winder.design.machine import Machine
-from winder.design.schema import Winding
+from winder.design.winding import Winding
 from winder.geometry.legs import Legs, turn_rad
 from winder.job.records import Quantities
 from winder.planning.program import Program

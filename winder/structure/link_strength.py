@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import isclose
 from typing import Literal
 
-from winder.design.schema import Winding
+from winder.design.winding import Winding
 from winder.structure.equations import bend, shear
 
 Basis = Literal["tested", "tested at 5 mm", "ACI formula", "Lee formula", "Spadea formula"]

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.winder.structure.beams import GLASS_TOW
-from winder.design.schema import Winding
+from winder.design.winding import Winding
 from winder.structure.link_strength import link_strength
 
 WET = Winding.model_validate({})

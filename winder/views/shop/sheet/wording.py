@@ -39,8 +39,8 @@ def spacers(manifest: Manifest) -> str:
         "from the cross), and draw a tight line round the bars. An inner spacer's edge is "
         f"{number(tow_clearance_mm(manifest.bars))} inside that line, and more where the drawing "
         f"shows a bite for the tow. Seats and shaft holes are {number(2 * PLAY_MM)} oversize, and "
-        f"tie holes are Ø{number(TIE_HOLE_MM)}. Slits stop {number(BRIDGE_MM)} short of each edge, so "
-        "a spacer stays in one part until you snap it."
+        f"tie holes are Ø{number(TIE_HOLE_MM)}. Slits stop {number(BRIDGE_MM)} short of each edge, "
+        "so a spacer stays in one part until you snap it."
     )
 
 
