@@ -9,7 +9,7 @@ firmwares is in their `Timing`.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simulator.firmwares.registry import model_of
+from simulator.firmwares.registry import timing_of
 from simulator.rig import Rig
 from simulator.timing import Flags, Floats, limit_along
 
@@ -22,7 +22,7 @@ def move_seconds(positions: ArrayLike, feeds: ArrayLike, stops: ArrayLike, rig: 
     firmware has it, and NaN for a rapid. `stops` is true where the machine rests after that move.
     A move too short for the firmware to make takes no time.
     """
-    timing = model_of(rig.dialect).timing
+    timing = timing_of(rig.dialect)
     points = np.asarray(positions, dtype=float)
     feed = np.asarray(feeds, dtype=float)
     seconds = np.zeros(len(feed))

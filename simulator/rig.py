@@ -3,11 +3,8 @@
 from dataclasses import dataclass, field
 
 from firmware_protocol.axes import Axes
-from firmware_protocol.dialect import Dialect
 
-ROTARY_LETTERS = "ABC"
 STRAIGHT_COSINE = 0.999999  # a junction straighter than this is no corner
-MARLIN_MIN_STEPS = 6  # a move shorter on every axis is deferred into the next
 
 
 @dataclass(frozen=True)
@@ -25,7 +22,7 @@ class Rig:
     mandrel: Drive
     radial: Drive | None = None
     axes: Axes = field(default_factory=Axes)
-    dialect: Dialect = Dialect.GRBLHAL
+    dialect: str = "grblhal"  # the name of its firmware
     baud: int = 115200
     planner_blocks: int = 100
     junction_deviation: float = 0.02

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from firmware_protocol.firmware import Firmware
 from simulator.rig import STRAIGHT_COSINE, Rig
 
 Floats = NDArray[np.float64]
@@ -44,13 +45,21 @@ def bends_between(direction: Floats, rig: Rig) -> Bends:
 
 
 class Timing:
-    """The plain look-ahead. A firmware overrides the steps that it takes in its own way."""
+    """The plain look-ahead, on moves and feeds as `firmware` reads them.
+
+    A subclass overrides the steps that its firmware takes in its own way.
+    """
 
     # A typical line on the wire, `G1 X1234.567 A12345.678 F2345.6`; 0 if there is no wire.
     line_bytes = 30
 
+    def __init__(self, firmware: Firmware) -> None:
+        self._firmware = firmware
+
     def program_feeds(self, positions: Floats, feeds: Floats, inverse_time: Flags) -> Floats:
         """A program's (n,) F words as `asked_speeds` takes them. `positions` is (n + 1, axes)."""
+        if not self._firmware.inverse_time:
+            return feeds
         length = np.maximum(np.linalg.norm(np.diff(positions, axis=0), axis=1), 1e-9)
         return np.where(inverse_time, feeds, feeds / length)
 
@@ -59,16 +68,34 @@ class Timing:
         return np.rint(units.astype(np.float32) * per_unit.astype(np.float32)).astype(float)
 
     def moves_made(self, steps: Floats) -> Flags:
-        """(n,), false for a move that is too short to be made."""
-        return np.asarray(np.abs(np.diff(steps)).max(axis=0, initial=0.0) > 0)
+        """(n,), false for a move of no step, or one so short that it is deferred into the next."""
+        least = self._firmware.least_steps
+        made: Flags = np.abs(np.diff(steps)).max(axis=0, initial=0.0) >= least
+        if least == 1:
+            return made
+        settled = 0
+        for first in np.flatnonzero(~made).tolist():
+            if first < settled:
+                continue
+            for move in range(first, len(made)):
+                settled = move + 1
+                made[move] = np.abs(steps[:, move + 1] - steps[:, first]).max() >= least
+                if made[move]:
+                    break
+        return made
 
     def path_lengths(self, delta: Floats, rig: Rig) -> Floats:
         """The (n,) lengths of (axes, n) moves, in the firmware's own measure."""
-        return np.asarray(np.sqrt((delta**2).sum(axis=0)))
+        squares = delta**2
+        if self._firmware.feed_counts(rig.axes.mandrel):
+            return np.asarray(np.sqrt(squares.sum(axis=0)))
+        # The mandrel's turning counts only where the other axes stand still.
+        linear = np.delete(squares, 1, axis=0).sum(axis=0)
+        return np.asarray(np.sqrt(np.where(linear > 0, linear, squares[1])))
 
     def asked_speeds(self, feeds: Floats, length: Floats, from_rest: Flags, rig: Rig) -> Floats:
-        """Units a second along each move, from its F word in inverse time. All are (n,)."""
-        return feeds / 60.0 * length
+        """Units a second along each move, from its F word. All are (n,)."""
+        return feeds / 60.0 * (length if self._firmware.inverse_time else 1.0)
 
     def junction_limits(
         self, direction: Floats, length: Floats, acceleration: Floats, rig: Rig

@@ -14,7 +14,7 @@ from simulator.board.base import Setup
 from simulator.board.hardware import Hardware
 from simulator.board.mechanics import Mechanics, Row
 from simulator.faults import LINE_FAULTS, PORT_FAULTS, Fault, FaultKind, spoil
-from simulator.firmwares.registry import model_of
+from simulator.firmwares.registry import board_of
 from simulator.rig import Rig
 
 # A board sees a write in pieces, each of which ends with a byte that it acts on.
@@ -54,11 +54,9 @@ class VirtualRig:
         features: Iterable[str] = (),
         latency_s: float = 0.0,
     ) -> None:
-        model = model_of(rig.dialect)
-        if model.board is None:
-            raise ValueError(f"{model.title} has no serial protocol that the simulator speaks")
+        model = board_of(rig.dialect)
         setup = Setup(settings or {}, frozenset(features))
-        if unknown := setup.features - model.board.features:
+        if unknown := setup.features - model.features:
             raise ValueError(f"{rig.dialect} has no feature {min(unknown)}")
         self.rig = rig
         self.fired: list[tuple[float, Fault]] = []  # each fault that has struck, and when
@@ -69,7 +67,7 @@ class VirtualRig:
         self._latency_s = latency_s
         self._wall_due_s = time.monotonic()
         self._lock = threading.RLock()
-        self._ending = model.board.line_ending
+        self._ending = model.line_ending
         self._inbound: deque[tuple[float, bytes]] = deque()
         self._outbound: deque[tuple[float, bytes]] = deque()
         self._inbound_free_s = self._outbound_free_s = self._mute_until_s = self._dark_until_s = 0.0
@@ -79,7 +77,7 @@ class VirtualRig:
         self._strike_s = inf
         self._mechanics = Mechanics(rig, (*start, rig.eye_range_mm[1])[:3])
         self._hardware = Hardware(self._mechanics, stored_offset, self._send)
-        self._board = model.board.build(self._hardware, setup)
+        self._board = model.build(self._hardware, setup)
         self._board.boot()
         for fault in faults:
             self.inject(fault)

@@ -23,4 +23,4 @@ _VARIANT = Variant(
     has_config_file=True,
     commands_wait_for_rest=True,
 )
-MODEL = family_member("FluidNC", _VARIANT)
+MODEL = family_member(_VARIANT)

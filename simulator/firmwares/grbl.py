@@ -17,4 +17,4 @@ _VARIANT = Variant(
     tells_one_setting=False,
     memory_write_s=0.017,  # to its EEPROM
 )
-MODEL = family_member("GRBL", _VARIANT)
+MODEL = family_member(_VARIANT)

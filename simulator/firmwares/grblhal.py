@@ -28,4 +28,4 @@ _VARIANT = Variant(
     own_settings={10: 511, 384: 0, 538: 0, 701: 0},
     zero_travel_is_endless=True,
 )
-MODEL = family_member("grblHAL", _VARIANT)
+MODEL = family_member(_VARIANT)

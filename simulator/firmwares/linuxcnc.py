@@ -14,4 +14,4 @@ class _LinuxCncTiming(Timing):
         return np.rint(units * per_unit)
 
 
-MODEL = FirmwareModel("LinuxCNC", _LinuxCncTiming())
+MODEL = FirmwareModel(_LinuxCncTiming)

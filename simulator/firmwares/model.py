@@ -21,6 +21,5 @@ class BoardModel:
 
 @dataclass(frozen=True)
 class FirmwareModel:
-    title: str
-    timing: Timing
+    timing: type[Timing] = Timing
     board: BoardModel | None = None

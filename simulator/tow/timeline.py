@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from firmware_protocol.program import Mark, MarkKind, ParsedProgram
-from simulator.firmwares.registry import model_of
+from simulator.firmwares.registry import timing_of
 from simulator.motion import move_seconds
 from simulator.rig import Rig
 from simulator.tow.path import Anchor, Cut, Event
@@ -20,7 +20,7 @@ def build_timeline(program: ParsedProgram, rig: Rig, eye_radius_mm: float) -> Ti
     if rig.radial:
         eye_radius_mm = rig.eye_range_mm[1]
     positions = program.positions(eye_radius_mm)
-    timing = model_of(rig.dialect).timing
+    timing = timing_of(rig.dialect)
     feeds = timing.program_feeds(positions, program.feed, program.inverse_time)
     seconds = move_seconds(positions, feeds, program.stops, rig) + program.dwell_s
     return Timeline(

@@ -13,10 +13,10 @@ if TYPE_CHECKING:
 _FEATURES = frozenset({"BLANK_SETTINGS", "BAD_CONFIG"})
 
 
-def family_member(title: str, variant: Variant) -> FirmwareModel:
+def family_member(variant: Variant) -> FirmwareModel:
     def build(hardware: "Hardware", setup: "Setup") -> "Board":
         from simulator.firmwares.grbl_family.board import GrblBoard
 
         return GrblBoard(variant, hardware, setup)
 
-    return FirmwareModel(title, GrblTiming(), BoardModel(build, "\r\n", _FEATURES))
+    return FirmwareModel(GrblTiming, BoardModel(build, "\r\n", _FEATURES))

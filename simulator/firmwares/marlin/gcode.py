@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from math import hypot, inf
 
+from firmware_protocol.firmwares.marlin import MIN_STEPS
 from simulator.board.hardware import Hardware, Task, float32, matching_limits, matching_travel
 from simulator.board.planner import Kind
 from simulator.firmwares.marlin.timing import MIN_MOVE_S
-from simulator.rig import MARLIN_MIN_STEPS
 
 Words = dict[str, float | None]
 
@@ -183,7 +183,7 @@ class Interpreter:
         self._position = target
         steps = hardware.to_steps(target)
         ends = zip(steps, planner.planned, strict=True)
-        if max([abs(to - start) for to, start in ends]) < MARLIN_MIN_STEPS:
+        if max([abs(to - start) for to, start in ends]) < MIN_STEPS:
             return
         deltas = planner.deltas(steps)
         length = hypot(*deltas[:3]) or hypot(*deltas)

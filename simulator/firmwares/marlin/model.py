@@ -20,4 +20,4 @@ def _build(hardware: "Hardware", setup: "Setup") -> "Board":
     return MarlinBoard(hardware, setup)
 
 
-MODEL = FirmwareModel("Marlin", MarlinTiming(), BoardModel(_build, "\n", _FEATURES))
+MODEL = FirmwareModel(MarlinTiming, BoardModel(_build, "\n", _FEATURES))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulator.rig import MARLIN_MIN_STEPS, ROTARY_LETTERS, STRAIGHT_COSINE, Rig
+from simulator.rig import STRAIGHT_COSINE, Rig
 from simulator.timing import Flags, Floats, Timing, bends_between
 
 MIN_MOVE_S = 0.02  # a quicker move is stretched while the planner is under half full
@@ -12,35 +12,9 @@ _FRAMING_BYTES = 13  # the line number, the checksum and the `ok`
 class MarlinTiming(Timing):
     line_bytes = Timing.line_bytes + _FRAMING_BYTES
 
-    def program_feeds(self, positions: Floats, feeds: Floats, inverse_time: Flags) -> Floats:
-        """There is no inverse time: an F word is in units a minute."""
-        return feeds
-
-    def moves_made(self, steps: Floats) -> Flags:
-        """A move that is short on every axis is deferred into the next."""
-        made: Flags = np.abs(np.diff(steps)).max(axis=0, initial=0.0) >= MARLIN_MIN_STEPS
-        settled = 0
-        for first in np.flatnonzero(~made).tolist():
-            if first < settled:
-                continue
-            for move in range(first, len(made)):
-                settled = move + 1
-                made[move] = np.abs(steps[:, move + 1] - steps[:, first]).max() >= MARLIN_MIN_STEPS
-                if made[move]:
-                    break
-        return made
-
-    def path_lengths(self, delta: Floats, rig: Rig) -> Floats:
-        """A move is measured along its linear axes, and in degrees only if they stand still."""
-        if rig.axes.mandrel not in ROTARY_LETTERS:
-            return super().path_lengths(delta, rig)
-        squares = delta**2
-        linear = np.delete(squares, 1, axis=0).sum(axis=0)
-        return np.asarray(np.sqrt(np.where(linear > 0, linear, squares[1])))
-
     def asked_speeds(self, feeds: Floats, length: Floats, from_rest: Flags, rig: Rig) -> Floats:
         """Short moves are slowed while the planner is under half full, as it is after a stop."""
-        asked = feeds / 60.0
+        asked = super().asked_speeds(feeds, length, from_rest, rig)
         index = np.arange(len(asked))
         queued = index - np.maximum.accumulate(np.where(from_rest, index, 0))
         seconds = length / asked
