@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable, Mapping
 
-from firmware_protocol.dialect import Dialect
 from firmware_protocol.events import Activity, Report
 from firmware_protocol.link import ATTEMPTS, BoardFault, Link, Trouble
 from winder.control.course import Course
@@ -59,7 +58,7 @@ class Handling:
             pose = self._course.reported_pose(self._link.position())
             if all(self._there(index, pose[index], value) for index, value in indices.items()):
                 self.unknown -= set(values)
-                stored = self.homed and self._rig.dialect is not Dialect.MARLIN
+                stored = self.homed and self._course.firmware.stores_offset
                 return "" if stored else "".join(map(self.letter, values))
         raise BoardFault(Trouble.REJECTED, "the board does not take the new zero")
 
