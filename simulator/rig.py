@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from firmware_protocol.axes import Axes
 
 STRAIGHT_COSINE = 0.999999  # a junction straighter than this is no corner
+FRICTION_RANGE = (0.1, 0.3)  # assumed, of wet tow on a bar
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,16 @@ class Drive:
     max_speed: float  # units/s
     acceleration: float  # units/s²
     steps_per_unit: float
+
+
+@dataclass(frozen=True)
+class Offsets:
+    """Where the rig really is, less where it is told to be."""
+
+    mandrel_deg: float = 0.0
+    carriage_mm: float = 0.0
+    eye_radius_mm: float = 0.0
+    backlash_mm: float = 0.0  # the eye trails the carriage's motor by half of it, either way
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,9 @@ class Rig:
     take_up_mm: float = 300.0
     friction: float = 0.2
     max_payout_mm_s: float | None = None
+    friction_range: tuple[float, float] = FRICTION_RANGE
+    eye_play_mm: float = 0.0  # how far the tow can move from the eye's centre
+    offsets: Offsets = field(default_factory=Offsets)
 
     @property
     def drives(self) -> tuple[Drive, ...]:

@@ -12,7 +12,7 @@ from simulator.tow.corners import Corners, find_corners
 from simulator.tow.drift import measure_drift
 from simulator.tow.inspection import Inspection
 from simulator.tow.measures import measure_clearance, measure_payout, measure_sliding
-from simulator.tow.results import DryRun, Finding, FindingKind, LaidCorner, Timeline
+from simulator.tow.results import Deflection, DryRun, Finding, FindingKind, LaidCorner, Timeline
 from simulator.tow.tally import Attribution, attribute
 from simulator.tow.target import Target
 from simulator.tow.timeline import PLAN_AGAIN, build_timeline, mark_findings, tow_events
@@ -29,6 +29,8 @@ def prove(
     eye_radius_mm: float,
     angle_error_deg: float = 0.0,
     bar_error_mm: float = 0.0,
+    carriage_error_mm: float = 0.0,
+    deflection: Deflection | None = None,
 ) -> DryRun:
     """Dry-run a program. One that cannot be read is followed up to its bad line, and fails."""
     program, unreadable = _read(text, rig)

@@ -1,5 +1,6 @@
 """What a dry run finds. Lengths are in mm, and times in machine seconds from the start."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
@@ -23,6 +24,14 @@ class FindingKind(StrEnum):
     CLEARANCE = "clearance"
     TRAVEL = "travel"
     EYE_RANGE = "eye-range"
+    ON_STOP = "on-stop"  # a band lands too far onto its stop
+    BURIED_STOP = "buried-stop"
+    SHAPE = "shape"  # this and the rest are the mandrel's
+    BUCKLING = "buckling"
+    SLACK_LEGS = "slack-legs"
+    STRENGTH = "strength"
+    CONTACT = "contact"
+    TORQUE = "torque"
 
 
 @dataclass(frozen=True)
@@ -81,6 +90,23 @@ class LaidCorner:
     link: str | None  # that a layer belongs to, or that other tow lies on
     layer: int | None  # from 1, for kind "layer"
     error_mm: float  # from the designed station; for stray tow, from the nearest on that bar
+
+
+# From the corners on rigid bars, how far the bars' deflection moves each landing towards +x, with
+# the corner before it where it was: shape (corners,), or (cases, corners) to try several.
+Deflection = Callable[[Sequence[LaidCorner], Timeline], Floats]
+
+
+@dataclass(frozen=True)
+class BandFigures:
+    """What friction and the stops made of the band: the worst of every trial."""
+
+    frictions: tuple[float, ...]
+    eye_play_mm: float
+    slide_mm: float  # from a landing to its rest
+    unslid_placement_mm: float  # if the tow does not slide at all
+    onto_stop_mm: float  # on a true rig
+    stop_headroom_mm: float | None  # the least of a stop above the heap under its last pass
 
 
 @dataclass(frozen=True)
@@ -144,6 +170,9 @@ class DryRun:
     timeline: Timeline
     corners: tuple[LaidCorner, ...]
     cut_seconds: tuple[float, ...]  # for each tow, when it ends
+    carriage_error_mm: float = 0.0
+    band: BandFigures | None = None  # none where the tow is a line that sticks
+    omissions: tuple[str, ...] = ()  # what the verdict does not cover, in plain sentences
 
     @property
     def passed(self) -> bool:

@@ -10,7 +10,7 @@ from firmware_protocol.axes import ROTARY_LETTERS, Axes
 from firmware_protocol.dialect import DEFAULT_DIALECT
 from firmware_protocol.firmware import Firmware as FirmwareTraits
 from firmware_protocol.registry import firmware_named, firmware_names
-from simulator.rig import Drive, Rig
+from simulator.rig import FRICTION_RANGE, Drive, Offsets, Rig
 from winder.design.shipped import shipped_files
 from winder.design.table import (
     Flag,
@@ -30,6 +30,7 @@ MACHINE_FORMAT = 1
 DEFAULT_MACHINE = "reference"
 
 Rate = Annotated[float, Field(strict=True, ge=0.01, le=1e6)]
+Friction = Annotated[float, Field(strict=True, ge=0, le=2)]
 
 
 def _registered(value: object) -> str:
@@ -75,6 +76,8 @@ class Mandrel(Table):
     acceleration: Rate
     steps_per_degree: Rate = 40.0
     homing: Flag = False  # it has an index switch, so homing finds its zero too
+    max_torque: Rate | None = None  # N·m that the drive gives at the mandrel
+    ends: Literal["chuck", "pinned", "fixed"] = "chuck"  # chuck: clamped left, a bearing right
 
 
 class Radial(Table):
@@ -88,14 +91,40 @@ class Eye(Table):
     min_radius: Size = 60.0
     max_radius: Size = 400.0
     clearance: Size = 30.0
+    play: Annotated[float, Field(strict=True, ge=0, le=20)] = 0.0  # of the tow, from the centre
 
 
 class TowHandling(Table):
     tension: Rate = 20.0  # N
     take_up: NonNegative = 300.0
-    friction: Annotated[float, Field(strict=True, ge=0, le=2)] = 0.2
+    friction: Friction = 0.2
+    friction_min: Friction | None = None
+    friction_max: Friction | None = None
     pot_life: Rate = 180.0  # minutes
     max_payout_speed: Rate | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        low, high = self.friction_min, self.friction_max
+        if low is not None and high is not None and high < low:
+            raise refusal("it is below friction_min", "Swap them.", "friction_max")
+        return self
+
+    @property
+    def friction_range(self) -> tuple[float, float]:
+        """An end that is left out is the usual one, widened to take in the values given."""
+        low, high = self.friction_min, self.friction_max
+        known = [value for value in (self.friction, low, high) if value is not None]
+        return (
+            min(FRICTION_RANGE[0], *known) if low is None else low,
+            max(FRICTION_RANGE[1], *known) if high is None else high,
+        )
+
+    @property
+    def frictions(self) -> tuple[float, ...]:
+        """Those that a dry run tries, in rising order: the range's ends, and `friction` within."""
+        low, high = self.friction_range
+        return tuple(sorted({low, min(max(self.friction, low), high), high}))
 
 
 class Tolerances(Table):
@@ -103,6 +132,24 @@ class Tolerances(Table):
 
     angle: Annotated[float, Field(strict=True, ge=0, le=10)] = 2.0  # of the mandrel's zero
     bar: Annotated[float, Field(strict=True, ge=0, le=5)] = 1.0  # of a bar's radius
+    carriage: Annotated[float, Field(strict=True, ge=0, le=10)] = 0.0  # of the carriage's zero
+
+
+class Corrections(Table):
+    """How the real rig differs from what it is told: real = commanded + correction.
+
+    The carriage's backlash is its whole lost motion. The eye trails the commanded station by half
+    of it, in whichever direction it last moved.
+    """
+
+    mandrel_zero: Annotated[float, Field(strict=True, ge=-30, le=30)] = 0.0
+    carriage_zero: Annotated[float, Field(strict=True, ge=-50, le=50)] = 0.0
+    eye_radius: Annotated[float, Field(strict=True, ge=-30, le=30)] = 0.0
+    backlash: Annotated[float, Field(strict=True, ge=0, le=20)] = 0.0
+
+    @property
+    def offsets(self) -> Offsets:
+        return Offsets(self.mandrel_zero, self.carriage_zero, self.eye_radius, self.backlash)
 
 
 class Machine(Table):
@@ -115,6 +162,7 @@ class Machine(Table):
     eye: Eye = Field(default_factory=Eye)
     tow: TowHandling = Field(default_factory=TowHandling)
     tolerances: Tolerances = Field(default_factory=Tolerances)
+    corrections: Corrections = Field(default_factory=Corrections)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -166,6 +214,9 @@ class Machine(Table):
             take_up_mm=self.tow.take_up,
             friction=self.tow.friction,
             max_payout_mm_s=self.tow.max_payout_speed,
+            friction_range=self.tow.friction_range,
+            eye_play_mm=self.eye.play,
+            offsets=self.corrections.offsets,
         )
 
 
