@@ -1,1 +1,1 @@
-"""The job folder: its records, formats and migrations, and how it is read and written."""
+"""The job folder: its records and formats, and how it is read and written."""

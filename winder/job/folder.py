@@ -9,7 +9,6 @@ from winder import limits
 from winder.design.table import check_format, validate
 from winder.errors import InputError
 from winder.files import read_bytes
-from winder.job.migrations import migrated
 from winder.job.records import JOB_FORMAT, Job, Manifest
 
 MANIFEST_NAME = "job.json"
@@ -19,7 +18,10 @@ PLAN_AGAIN = "Plan the design again with `winder plan`."
 
 def job_files(job: Job) -> dict[str, bytes]:
     """The folder's files by name. The same job gives the same bytes."""
-    manifest = job.manifest.model_dump(mode="json", by_alias=True, exclude_none=True)
+    # Format 1 keeps the keys that it was read with, since a journal names its job by its bytes.
+    manifest = job.manifest.model_dump(
+        mode="json", by_alias=True, exclude_none=True, exclude_unset=job.manifest.predates_mandrel
+    )
     manifest["axes"].setdefault("radial", None)
     entries = []
     for key, value in manifest.items():
@@ -46,7 +48,7 @@ def load_job(folder: str | PathLike[str]) -> Job:
         raise InputError("this is not a job", PLAN_AGAIN, file=path)
     check_format(data, JOB_FORMAT, path)
     try:
-        manifest = validate(Manifest, migrated(data), path)
+        manifest = validate(Manifest, data, path)
     except InputError as error:
         raise InputError(error.problem, PLAN_AGAIN, file=path, key=error.key) from error
     program = read_bytes(Path(folder) / PROGRAM_NAME, limits.MAX_JOB_FILE_BYTES)

@@ -17,10 +17,11 @@ from winder import limits
 from winder.design.machine import Machine
 from winder.design.schema import Design, Helix, Identifier
 from winder.design.table import Layers, Size, Station, refusal
+from winder.mandrel.assembly import Assembly
 from winder.mandrel.parts import Bar, Corner, Record, Seat, Spacer
 from winder.mandrel.stops import Tie
 
-JOB_FORMAT = 1
+JOB_FORMAT = 2
 
 
 class LinkCorner(Corner):
@@ -91,10 +92,24 @@ class Quantities(Record):
     pot_life_s: float
 
 
+class StructuralCheck(Record):
+    """What `winder check` made of the design when it was planned."""
+
+    passed: bool
+    summary: str
+
+
+class Source(Record):
+    """What tells whether the design file has changed since."""
+
+    fingerprint: str  # of the design with its tables and materials filled in
+    file: str | None = None  # from the job's folder, with forward slashes
+
+
 class Manifest(Record):
     """job.json."""
 
-    format: Literal[1]
+    format: Literal[1, 2]  # format 2 only adds keys, so format 1 is read as it is
     name: str
     bars: Annotated[tuple[Bar, ...], Field(min_length=2, max_length=limits.MAX_BARS)]
     links: Annotated[tuple[Link, ...], Field(min_length=1)]
@@ -103,11 +118,14 @@ class Manifest(Record):
     axes: JobAxes
     axis: RotationAxis
     spacers: tuple[Spacer, ...]
+    mandrel: Assembly | None = None  # absent from format 1, and from a helix's job
     ties: tuple[Tie, ...]
     route: Annotated[tuple[Touchdown, ...], Field(min_length=2)]
     quantities: Quantities
     warnings: tuple[str, ...]
     helix: Helix | None = None  # set for a helix's job, whose `bars` stand for the tube
+    structure: StructuralCheck | None = None  # absent if the design has no loading
+    source: Source | None = None
     machine: Machine
     design: Design
 
@@ -142,6 +160,11 @@ class Manifest(Record):
         if Axes(*letters, axes.mandrel.units_per_turn, radial) != self.machine.axes:
             raise refusal("they are not the machine's axes", "", "axes")
         return self
+
+    @property
+    def predates_mandrel(self) -> bool:
+        """It is of format 1: nobody designed its mandrel, and its dry run takes that as rigid."""
+        return self.format == 1
 
     def tows(self) -> list[list[Touchdown]]:
         """The route, parted where the tow is cut and anchored again."""

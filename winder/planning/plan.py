@@ -38,7 +38,7 @@ def _plan_cage(cage: Cage, machine: Machine, helix: Helix | None = None) -> Job:
     )
     axis_y, axis_depth = mandrel.rings.origin
     manifest = Manifest(
-        format=1,
+        format=2,
         name=name,
         bars=tuple(records.bar_records(mandrel)),
         links=tuple(records.link_records(mandrel)),

@@ -12,7 +12,7 @@ def test_a_job_reads_back_whole(example_job, job_folder):
 
 def test_the_contract_of_job_json(job_folder):
     job = json.loads((job_folder("p2") / "job.json").read_text())
-    assert job["format"] == 1
+    assert job["format"] == 2
     assert job["eye"] == {"radius": 125.1}
     assert job["axes"] == {
         "carriage": {"letter": "X"},
@@ -35,7 +35,7 @@ def test_the_contract_of_job_json(job_folder):
 @pytest.mark.parametrize(
     ("damage", "key", "words"),
     [
-        (lambda job: job.update(format=2), "format", "Upgrade"),
+        (lambda job: job.update(format=3), "format", "Upgrade"),
         (lambda job: job.pop("eye"), "eye", "missing"),
         (lambda job: job["ties"][0].update(bar="other"), "ties", "no bar other"),
         (lambda job: job["bars"][0]["centreline"].reverse(), "bars", "do not rise"),
