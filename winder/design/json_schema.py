@@ -8,13 +8,21 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from winder.design.bars import BottomRow
 from winder.design.machine import Machine
 from winder.design.materials import shipped_materials
 from winder.design.references import TableFile
 from winder.design.schema import Design
 from winder.design.table import Table
 
-_MATERIAL_KEYS = {"material": "bar", "tow": "tow", "resin": "resin"}
+_MATERIAL_KEYS = {
+    "material": "bar",
+    "top_material": "bar",
+    "bottom_material": "bar",
+    "tow": "tow",
+    "resin": "resin",
+}
+_NUMBER_AND_UNIT = r"^\s*[-+−]?\s*[0-9.½¼¾⅛⅜⅝⅞].*[^0-9.,\s][23]?\.?\s*$"
 
 
 class _TomlSchema(GenerateJsonSchema):
@@ -58,7 +66,7 @@ def _field_docstrings(model: type) -> dict[str, str]:
     return found
 
 
-def _schema(model: type[Design | Machine | TableFile]) -> dict[str, Any]:
+def _schema(model: type[Table]) -> dict[str, Any]:
     draft = {"$schema": "http://json-schema.org/draft-07/schema#"}
     return draft | model.model_json_schema(schema_generator=_TomlSchema)
 
@@ -72,13 +80,20 @@ def design_schema() -> dict[str, Any]:
     schema = _schema(Design)
     tables = schema["$defs"]
     tables["LinkPattern"]["properties"] |= _schema(TableFile)["properties"]
-    tables["Beam"]["required"].remove("depth")  # `winder size` can choose it
+    tables["BarRows"]["properties"] |= _schema(BottomRow)["properties"]
+    tables["BarRows"].pop("required")
+    tables["BarRows"]["allOf"] = [
+        _either(["diameter"], ["bottom_diameter", "top_diameter"]),
+        _either(["bottom", "top"], ["count"]),
+    ]
+    tables["Beam"]["required"] = ["length", "cover"]  # `winder size` can choose the depth
+    tables["Beam"] |= _either(["width"], ["diameter"])
     schema["properties"]["catalogue"] = {
         "description": "Files of your own materials, relative to this one.",
         "type": ["string", "array"],
         "items": {"type": "string"},
     }
-    for kind in _MATERIAL_KEYS.values():
+    for kind in set(_MATERIAL_KEYS.values()):
         table = tables[f"{kind.title()}Material"]
         table["properties"]["base"] = {
             "description": "The catalogue entry whose other values this one keeps.",
@@ -90,4 +105,18 @@ def design_schema() -> dict[str, Any]:
         for key, value in tables[name]["properties"].items():
             if key in _MATERIAL_KEYS:
                 value["examples"] = list(shipped_materials(_MATERIAL_KEYS[key]))
+    _allow_unit_texts(schema)
     return schema
+
+
+def _either(*choices: list[str]) -> dict[str, Any]:
+    return {"anyOf": [{"required": keys} for keys in choices]}
+
+
+def _allow_unit_texts(node: Any) -> None:
+    """Wherever a number has a unit, text such as "8 in" will do."""
+    if isinstance(node, dict) and "x-unit" in node and node.get("type") == "number":
+        node |= {"type": ["number", "string"], "pattern": _NUMBER_AND_UNIT}
+    elif isinstance(node, dict | list):
+        for inner in node.values() if isinstance(node, dict) else node:
+            _allow_unit_texts(inner)

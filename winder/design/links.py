@@ -2,21 +2,24 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self, cast
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from winder import limits
+from winder.design.link_notes import LEAST_NOTED_SPACING_MM, TWO_LEGS, parse_link_note
 from winder.design.references import TableFile, follow
 from winder.design.sources import Sources
-from winder.design.table import Flag, Layers, Size, Station, Table, refusal
+from winder.design.table import DEGREES, Flag, Layers, Size, Station, Table, refusal
+from winder.design.text import show
 from winder.errors import InputError
 
-Angle = Annotated[float, Field(strict=True, gt=0, lt=180)]
+Angle = Annotated[float, Field(strict=True, gt=0, lt=180), DEGREES]
 
 _KEYS_BY_PATTERN: dict[str, list[tuple[str, ...]]] = {
     "vertical": [("from", "to", "spacing")],
     "inclined": [("from", "to", "spacing", "angle")],
     "zigzag": [("from", "to", "spacing"), ("from", "to", "angles")],
     "spiral": [("from", "to", "pitch")],
+    "zones": [("from", "zones"), ("from", "zones", "angle")],
     "list": [("at",)],
 }
 
@@ -31,8 +34,46 @@ class ListedLink(Table):
     corner_radius: Size | None = None
 
 
+class Zone(Table):
+    """A run of links, each of which lies one spacing beyond the link before it."""
+
+    count: Annotated[int, Field(strict=True, ge=1, le=limits.MAX_LINKS)]
+    """How many links."""
+    spacing: Size
+    """From the link before."""
+
+
+def _as_zone(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, dict | Zone):
+        return value
+    note = parse_link_note(value) if isinstance(value, str) else None
+    remedy = 'Write how many links and their spacing, as in "10 @ 100" or "6 @ 8 in".'
+    if note is None:
+        raise refusal(f"{show(value)} is not a zone", remedy)
+    if note.legs not in (None, 2):
+        raise refusal(f"{show(value)} asks for {note.legs} legs", TWO_LEGS)
+    if note.count is None:
+        raise refusal(f"{show(value)} does not say how many links there are", remedy)
+    if note.counts_spaces:
+        raise refusal(f"{show(value)} counts spaces, and a zone counts links", remedy)
+    if note.bar_size and not note.has_unit and note.spacing < LEAST_NOTED_SPACING_MM:
+        problem = f"the spacing in {show(value)} looks like cm or inches"
+        raise refusal(problem, 'Add its unit, as in "10 Ø8 @ 15 cm".')
+    if note.bar_size and isinstance(info.context, Sources):
+        info.context.warnings.append(
+            f"The bar size in {show(value)} is not used: a wound link's strength is in its layers."
+        )
+    return {"count": note.count, "spacing": note.spacing}
+
+
+Zones = Annotated[
+    tuple[Annotated[Zone, BeforeValidator(_as_zone, json_schema_input_type=str | Zone)], ...],
+    Field(min_length=1, max_length=limits.MAX_LINKS),
+]
+
+
 class LinkPattern(Table):
-    pattern: Literal["vertical", "inclined", "zigzag", "spiral", "list"]
+    pattern: Literal["vertical", "inclined", "zigzag", "spiral", "zones", "list"]
     layers: Layers | None = None
     """Turns of tow in each link."""
     corner_radius: Size | None = None
@@ -50,6 +91,8 @@ class LinkPattern(Table):
     """A zigzag goes down at the first angle, and back up at the second."""
     pitch: Size | None = None
     """A spiral's advance in one turn."""
+    zones: Zones | None = None
+    """Runs of links by count and spacing, as in ["10 @ 100", "6 @ 200"]."""
     at: (
         Annotated[tuple[ListedLink, ...], Field(min_length=1, max_length=limits.MAX_LINKS)] | None
     ) = None
@@ -79,7 +122,8 @@ class LinkPattern(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         values = {"from": self.start} | {
-            key: getattr(self, key) for key in ("to", "spacing", "angle", "angles", "pitch", "at")
+            key: getattr(self, key)
+            for key in ("to", "spacing", "angle", "angles", "pitch", "zones", "at")
         }
         given = {key for key, value in values.items() if value is not None}
         forms = _KEYS_BY_PATTERN[self.pattern]

@@ -10,7 +10,19 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, mod
 
 from winder.design.shipped import shipped_files
 from winder.design.sources import Sources
-from winder.design.table import Flag, Number, Positive, Table, check_format, refusal, validate
+from winder.design.table import (
+    KG_PER_M3,
+    MM,
+    MM2,
+    MPA,
+    Flag,
+    Number,
+    Positive,
+    Table,
+    check_format,
+    refusal,
+    validate,
+)
 from winder.design.text import nearest_hint, printable, show
 from winder.design.toml_file import read_toml
 from winder.errors import InputError
@@ -34,9 +46,9 @@ def _in_unit(unit: str, mistaken: str, least: float, most: float = math.inf) -> 
     return AfterValidator(check)
 
 
-Modulus = Annotated[Positive, _in_unit("MPa", "GPa", 1000, 1.2e6)]
-Strength = Annotated[Positive, _in_unit("MPa", "GPa", 10, 10_000)]
-Density = Annotated[Positive, _in_unit("kg/m³", "g/cm³", 100)]
+Modulus = Annotated[Positive, MPA, _in_unit("MPa", "GPa", 1000, 1.2e6)]
+Strength = Annotated[Positive, MPA, _in_unit("MPa", "GPa", 10, 10_000)]
+Density = Annotated[Positive, KG_PER_M3, _in_unit("kg/m³", "g/cm³", 100)]
 
 
 class Material(Table):
@@ -55,11 +67,11 @@ class Material(Table):
 
 
 class BarMaterial(Material):
-    area: Positive
+    area: Annotated[Positive, MM2]
     """Of one bar, in mm²."""
     modulus: Modulus
     strength: Strength
-    diameter: Annotated[float, Field(strict=True, ge=0.1, le=1000)] | None = None
+    diameter: Annotated[float, Field(strict=True, ge=0.1, le=1000), MM] | None = None
     """Of the bar that has this area; other sizes scale from it."""
 
     @property
@@ -72,7 +84,7 @@ class BarMaterial(Material):
 
 
 class TowMaterial(Material):
-    fibre_area: Annotated[float, Field(strict=True, ge=0.001, le=1000)]
+    fibre_area: Annotated[float, Field(strict=True, ge=0.001, le=1000), MM2]
     """Of the fibre in one tow, in mm²."""
     modulus: Modulus
     """Of the fibre, as are strength and density."""
@@ -80,7 +92,7 @@ class TowMaterial(Material):
     density: Density
     fibre_fraction: Annotated[float, Field(strict=True, ge=0.05, lt=1)]
     """By volume, cured."""
-    width: Annotated[float, Field(strict=True, ge=0.1, le=1000)]
+    width: Annotated[float, Field(strict=True, ge=0.1, le=1000), MM]
     """As laid."""
     prepreg: Flag = False
     """It comes with its resin, so there is none to mix."""
@@ -97,8 +109,8 @@ class TowMaterial(Material):
 
 
 class ResinMaterial(Material):
-    modulus: Annotated[Positive, _in_unit("MPa", "GPa", 100)]
-    strength: Positive  # MPa
+    modulus: Annotated[Positive, MPA, _in_unit("MPa", "GPa", 100)]
+    strength: Annotated[Positive, MPA]
     density: Density
     cure_hours: Positive
     cure_celsius: Number
@@ -198,7 +210,7 @@ def _read_catalogue(path: Path, sources: Sources) -> None:
                 raise InputError("this name is taken", remedy, file=path, key=key)
             try:
                 whole = _expand(kind, {"name": name} | entry, entries)
-                validate(model, whole, path)
+                validate(model, whole, path, sources)
             except LookupError as error:
                 raise InputError(*error.args, file=path, key=f"{key}.base") from error
             except InputError as error:
@@ -214,11 +226,10 @@ def _read_catalogue(path: Path, sources: Sources) -> None:
             entries[_plain(name)] = whole
 
 
-BarChoice = Annotated[
-    BarMaterial,
-    BeforeValidator(partial(_look_up, "bar"), json_schema_input_type=str | BarMaterial),
-    Field(default="aslan-200", validate_default=True),
+NamedBar = Annotated[
+    BarMaterial, BeforeValidator(partial(_look_up, "bar"), json_schema_input_type=str | BarMaterial)
 ]
+BarChoice = Annotated[NamedBar, Field(default="aslan-200", validate_default=True)]
 TowChoice = Annotated[
     TowMaterial,
     BeforeValidator(partial(_look_up, "tow"), json_schema_input_type=str | TowMaterial),

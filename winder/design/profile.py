@@ -11,7 +11,7 @@ from winder import limits
 from winder.arrays import Floats
 from winder.design.references import ProfileFile, follow
 from winder.design.sources import Sources
-from winder.design.table import Station, Table, refusal
+from winder.design.table import MM, Station, Table, refusal
 from winder.design.text import show
 
 Points = Annotated[
@@ -72,6 +72,7 @@ def _as_curve(value: Any, info: ValidationInfo) -> Any:
         return {table.kind: points}
     if isinstance(value, dict | Curve):
         return value
+    value = MM.convert(value, info)
     if type(value) not in (int, float) or not abs(value) <= limits.MAX_LENGTH_MM:
         remedy = "Give a finite number in mm, or a table such as { linear = [[0, 100], ...] }."
         raise refusal(f"{show(value)} is not a profile", remedy)
@@ -79,7 +80,7 @@ def _as_curve(value: Any, info: ValidationInfo) -> Any:
 
 
 Profile = Annotated[
-    Curve, BeforeValidator(_as_curve, json_schema_input_type=float | Curve | ProfileFile)
+    Curve, BeforeValidator(_as_curve, json_schema_input_type=Station | Curve | ProfileFile)
 ]
 
 

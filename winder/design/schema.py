@@ -1,75 +1,25 @@
 """The design file. Sizes are in mm, angles in degrees, stresses in MPa and loads in kN."""
 
+from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from winder import limits
+from winder.design.bars import BarRows as BarRows
+from winder.design.bars import FreeBar as FreeBar
+from winder.design.bars import Identifier as Identifier
+from winder.design.beam import Beam as Beam
+from winder.design.beam import Flange as Flange
 from winder.design.links import LinkPattern
 from winder.design.loading import Concrete, Loading
-from winder.design.materials import BarChoice, read_catalogues
-from winder.design.profile import Profile
+from winder.design.materials import read_catalogues
 from winder.design.sources import Sources
-from winder.design.table import Dimension, Flag, Layers, Size, Table, refusal
+from winder.design.table import Dimension, Layers, Table, refusal
+from winder.design.units import LENGTH
 from winder.design.winding import Winding
 
 DESIGN_FORMAT = 1
-
-BarCount = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_BARS // 2)]
-# Ids go into G-code comments and file names, where other characters can act.
-Identifier = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,31}$")]
-
-
-class Flange(Table):
-    width: Dimension
-    depth: Dimension
-
-
-class Beam(Table):
-    length: Dimension
-    width: Profile
-    """The web's width."""
-    depth: Profile
-    """The overall depth."""
-    cover: Size
-    """From the concrete's face to the bars."""
-    flange: Flange | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        for key, profile in (("width", self.width), ("depth", self.depth)):
-            station, least = profile.lowest()
-            # A drawn profile may come to a point at an end; the bars are checked against it later.
-            if least < 0 or max(value for _, value in profile.points) == 0:
-                where = f" at station {station:g}" if len(profile.points) > 1 else ""
-                raise refusal(f"{least:g}{where} is too small", "Make it more than 0.", key)
-        if self.flange and self.flange.width < self.width.lowest()[1]:
-            remedy = "Give the flange's whole width; check that width and depth are not swapped."
-            raise refusal(f"{self.flange.width:g} is narrower than the web", remedy, "flange.width")
-        return self
-
-
-class BarRows(Table):
-    diameter: Dimension
-    bottom: BarCount
-    """How many bars the bottom row has, spread over the web's width."""
-    top: BarCount
-    """How many bars the top row has."""
-    top_removed: Flag = False
-    """The top bars come out after the cure."""
-    material: BarChoice
-
-
-class FreeBar(Table):
-    id: Identifier
-    diameter: Dimension
-    y: Profile
-    """Of its centre, across from the beam's centre plane."""
-    depth: Profile
-    """Of its centre, down from the beam's top."""
-    material: BarChoice
-    removed: Flag = False
-    """It comes out after the cure."""
 
 
 class Helix(Table):
@@ -85,6 +35,13 @@ class Helix(Table):
     """How many to make."""
 
 
+@dataclass(frozen=True)
+class _Reading:
+    """What reading the files found. Designs that differ only in this are equal."""
+
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+
 class Design(Table):
     format: Literal[1]
     name: Annotated[str, Field(min_length=1, max_length=200)]
@@ -98,18 +55,25 @@ class Design(Table):
     loading: Loading | None = None
 
     reference_keys: ClassVar = ("catalogue",)
+    _reading: _Reading = PrivateAttr(_Reading())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What its files held that was not used. A job's copy has none: they are in the job's."""
+        return self._reading.warnings
 
     @classmethod
     def _resolve(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         match info.context, data:
-            case Sources() as sources, {"beam": {"length": int(length) | float(length)}}:
+            case Sources() as sources, {"beam": {"length": written}}:
+                length = LENGTH.read_or_none(written) or 0
                 sources.length = length if 0 < length <= limits.MAX_LENGTH_MM else 0
         if "catalogue" in data:
             read_catalogues(data["catalogue"], info)
         return {key: value for key, value in data.items() if key != "catalogue"}
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self, info: ValidationInfo) -> Self:
         if (self.bars is None) == (not self.bar):
             remedy = "Give either one [bars] table or a [[bar]] table for each bar."
             raise refusal("the bars must be given in exactly one way", remedy, "bars")
@@ -119,4 +83,26 @@ class Design(Table):
                 if name in ids[: number - 1]:
                     remedy = "Give each its own id; letter case does not count."
                     raise refusal("this id is taken", remedy, f"{key}[{number}].id")
+        self._check_bars_suit_beam()
+        if isinstance(info.context, Sources):
+            self._reading = _Reading(tuple(dict.fromkeys(info.context.warnings)))
         return self
+
+    def _check_bars_suit_beam(self) -> None:
+        if self.bars and self.beam.diameter and not self.bars.count:
+            remedy = "Give count, the number of bars in the ring, instead of top and bottom."
+            raise refusal("a round member has no rows of bars", remedy, "bars.count")
+        if self.bars and self.bars.count and not self.beam.diameter:
+            remedy = "Give top and bottom; or for a round member, beam.diameter."
+            raise refusal("only a round member has a ring of bars", remedy, "bars.count")
+        length = self.beam.length
+        for number, bar in enumerate(self.bar, start=1):
+            start, end = bar.extent(length)
+            for key, x in (("from", start), ("to", end)):
+                if not 0 <= x <= length:
+                    remedy = f"Give a station from 0 to {length:g}."
+                    raise refusal(f"{x:g} is off the beam", remedy, f"bar[{number}].{key}")
+            if end - start < 2 * bar.diameter:
+                problem = f"a bar from {start:g} to {end:g} has no length to speak of"
+                remedy = "Give the stations of its ends in mm, the left one as from."
+                raise refusal(problem, remedy, f"bar[{number}].to")

@@ -20,6 +20,7 @@ class Sources:
     length: float = 0  # the beam's, against which a table's stations are judged; 0 if unknown
     references: int = 0
     listed_links: int = 0
+    warnings: list[str] = field(default_factory=list)  # of what was read and not used
 
     def find(self, name: str, key: str) -> Path:
         """The file that `name` stands for, relative to the design file."""

@@ -1,28 +1,20 @@
 """The base of every table in a user's file, and how its errors are raised."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, model_validator
-from pydantic_core import PydanticCustomError
+from pydantic_core import PydanticCustomError, core_schema
 
 from winder import limits
+from winder.design import units
 from winder.design.faults import word_faults
 from winder.design.sources import Sources
 from winder.design.text import show
 from winder.errors import InputError
-
-Number = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
-Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
-NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
-# Anything smaller was meant in another unit, and is too small for the geometry to resolve.
-Dimension = Annotated[float, Field(strict=True, ge=1, le=limits.MAX_LENGTH_MM)]
-Size = Annotated[float, Field(strict=True, gt=0, le=limits.MAX_LENGTH_MM)]
-Station = Annotated[float, Field(strict=True, ge=-limits.MAX_LENGTH_MM, le=limits.MAX_LENGTH_MM)]
-Flag = Annotated[bool, Field(strict=True)]
-Layers = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_LAYERS)]
 
 _MOST_FAULTS_SHOWN = 8
 
@@ -32,6 +24,44 @@ def refusal(problem: str, remedy: str, key: str = "") -> PydanticCustomError:
     return PydanticCustomError(
         "refusal", "{problem}", {"problem": problem, "remedy": remedy, "key": key}
     )
+
+
+@dataclass(frozen=True)
+class InUnit:
+    """Put last in a number's annotation: a design file may then give it as text with a unit."""
+
+    measure: units.Measure
+
+    def convert(self, value: Any, info: ValidationInfo) -> Any:
+        if not isinstance(value, str) or not isinstance(info.context, Sources):
+            return value
+        try:
+            return self.measure.read(value)
+        except units.UnitError as error:
+            raise refusal(*error.args) from error
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.with_info_before_validator_function(self.convert, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return dict(handler(schema)) | {"x-unit": self.measure.unit}
+
+
+MM, MM2, DEGREES = InUnit(units.LENGTH), InUnit(units.AREA), InUnit(units.ANGLE)
+MPA, KG_PER_M3 = InUnit(units.STRESS), InUnit(units.DENSITY)
+KN, KN_PER_M = InUnit(units.FORCE), InUnit(units.LINE_LOAD)
+
+Number = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
+NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
+# Anything smaller was meant in another unit, and is too small for the geometry to resolve.
+Dimension = Annotated[float, Field(strict=True, ge=1, le=limits.MAX_LENGTH_MM), MM]
+Size = Annotated[float, Field(strict=True, gt=0, le=limits.MAX_LENGTH_MM), MM]
+Station = Annotated[
+    float, Field(strict=True, ge=-limits.MAX_LENGTH_MM, le=limits.MAX_LENGTH_MM), MM
+]
+Flag = Annotated[bool, Field(strict=True)]
+Layers = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_LAYERS)]
 
 
 class Table(BaseModel):

@@ -22,15 +22,18 @@ from winder.geometry.spiral import pull_taut, spiral_contacts
 @dataclass(frozen=True, eq=False)
 class Cage:
     design: Design
-    bars: tuple[Bar, ...]
+    bars: tuple[Bar, ...]  # the mandrel's
     links: tuple[Link, ...]  # closed links from left to right, then spirals
     sleeves: tuple[Sleeve, ...] = ()
     warnings: tuple[str, ...] = ()
+    fitted_bars: tuple[Bar, ...] = ()  # tied in after the cure
 
 
 def build_cage(design: Design) -> Cage:
     """Work out the cage, or raise InputError for one that cannot be built."""
-    bars = build_bars(design)
+    every_bar = build_bars(design)
+    bars = tuple(bar for bar in every_bar if not bar.fitted_after)
+    fitted = tuple(bar for bar in every_bar if bar.fitted_after)
     rows, bare = Rows.of(bars), Rings(bars)
     planes, overlaps = link_planes(design.links, rows, design.beam.length)
     for plane in planes:
@@ -62,8 +65,8 @@ def build_cage(design: Design) -> Cage:
     for link in links:
         _check_on_bars(design, [contact.x for contact in link.contacts], link.key)
     _check_in_concrete(design, links, sleeved)
-    warnings = (*overlaps, *enlarged, *_cover_warnings(design, bars))
-    return Cage(design, bars, tuple(links), sleeves, warnings)
+    warnings = (*design.warnings, *overlaps, *enlarged, *_cover_warnings(design, every_bar))
+    return Cage(design, bars, tuple(links), sleeves, warnings, fitted)
 
 
 def _spiral_turns(design: Design) -> float:
@@ -137,10 +140,11 @@ def _cover_warnings(design: Design, bars: Sequence[Bar]) -> Iterator[str]:
             f"Bars cannot bend as sharply as the profile: {rounded.id} leaves it by "
             f"{rounded.off_profile_mm:.1f} mm, the most of any."
         )
-    covers = [cover_mm(design.beam, bar.x, bar.y, bar.depth) - bar.radius for bar in bars]
+    covers = [cover_mm(design.beam, *bar.centreline().T) - bar.radius for bar in bars]
     bar, cover = min(zip(bars, covers, strict=True), key=lambda pair: pair[1].min())
     if cover.min() < design.beam.cover - 0.5:
+        x = bar.centreline()[cover.argmin(), 0]
         yield (
-            f"Bar {bar.id} has {cover.min():.1f} mm of cover at x = {bar.x[cover.argmin()]:.0f}, "
+            f"Bar {bar.id} has {cover.min():.1f} mm of cover at x = {x:.0f}, "
             f"not {design.beam.cover:g}."
         )

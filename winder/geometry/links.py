@@ -84,7 +84,7 @@ def loop_contacts(
 ) -> tuple[Contact, ...]:
     """What a closed loop touches, beginning at a corner, with no radius below `least_radius`."""
     if least_radius:
-        discs = tuple((y, z, max(radius, least_radius)) for y, z, radius in discs)
+        discs = tuple((y, z, radius and max(radius, least_radius)) for y, z, radius in discs)
     contacts = [
         Contact(bar, stations[bar], discs[bar][2], turn > CORNER_RAD)
         for bar, turn in wrap_discs(discs)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -36,8 +36,8 @@ class Rows:
 
     @classmethod
     def of(cls, bars: Sequence[Bar]) -> "Rows":
-        depths = np.array([bar.depth for bar in bars])
-        return cls(bars[0].x, depths.min(axis=0), depths.max(axis=0))
+        depths = np.array([np.where(bar.reaches(bar.x), bar.depth, np.nan) for bar in bars])
+        return cls(bars[0].x, np.nanmin(depths, axis=0), np.nanmax(depths, axis=0))
 
     def bottom_from(self, top: float, angle_deg: float) -> float:
         return self._meet(self.bottom, top, float(np.interp(top, self.x, self.top)), angle_deg)
@@ -88,20 +88,37 @@ def _planes(pattern: LinkPattern, rows: Rows, key: str) -> Iterator[LinkPlane]:
 
 
 def _stations(pattern: LinkPattern, rows: Rows, key: str) -> Iterator[tuple[float, float]]:
-    assert pattern.start is not None and pattern.to is not None
+    assert pattern.start is not None
     if pattern.angles:
+        assert pattern.to is not None
         yield from _zigzag(pattern.start, pattern.to, pattern.angles, rows, key)
         return
-    assert pattern.spacing
-    if pattern.spacing < 1:
-        problem = f"links {pattern.spacing:g} mm apart lie on top of each other"
-        raise InputError(problem, "Give the spacing in mm.", key=f"{key}.spacing")
-    count = math.floor((pattern.to - pattern.start + 1e-6) / pattern.spacing) + 1
-    tops = [pattern.start + step * pattern.spacing for step in range(count)]
+    tops = list(islice(_tops(pattern, key), limits.MAX_LINKS + 1))
     for top in tops:
         yield top, rows.bottom_from(top, pattern.angle) if pattern.angle else top
     if pattern.pattern == "zigzag":
         yield from pairwise(tops)
+
+
+def _tops(pattern: LinkPattern, key: str) -> Iterator[float]:
+    assert pattern.start is not None
+    if pattern.zones is None:
+        assert pattern.spacing and pattern.to is not None
+        _check_spacing(pattern.spacing, f"{key}.spacing")
+        count = math.floor((pattern.to - pattern.start + 1e-6) / pattern.spacing) + 1
+        yield from (pattern.start + step * pattern.spacing for step in range(count))
+        return
+    last = pattern.start - pattern.zones[0].spacing
+    for number, zone in enumerate(pattern.zones, start=1):
+        _check_spacing(zone.spacing, f"{key}.zones[{number}]")
+        yield from (last + step * zone.spacing for step in range(1, zone.count + 1))
+        last += zone.count * zone.spacing
+
+
+def _check_spacing(spacing: float, key: str) -> None:
+    if spacing < 1:
+        problem = f"links {spacing:g} mm apart lie on top of each other"
+        raise InputError(problem, "Give the spacing in mm.", key=key)
 
 
 def _zigzag(

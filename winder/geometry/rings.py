@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from winder.arrays import Floats, Ints
 from winder.geometry.bars import Bar
@@ -35,6 +36,9 @@ class Rings:
         self._y = np.concatenate([bar.y - origin[0] for bar in bars])
         self._z = np.concatenate([origin[1] - bar.depth for bar in bars])
         self._bare = np.array([bar.radius for bar in bars])
+        self._start = np.array([bar.start_mm or -np.inf for bar in bars])
+        self._end = np.array([bar.end_mm or np.inf for bar in bars])
+        self.any_curtailed = any(bar.is_curtailed for bar in bars)
         # All bars end to end on one line, so that one search finds any bar's sleeve.
         self._stride = 2 * self.length_mm + 1
         self._edges = np.array(
@@ -60,10 +64,21 @@ class Rings:
         sleeved = self._sleeved[np.searchsorted(self._edges, place)]
         return np.asarray(np.maximum(self._bare[bar], sleeved))
 
+    def present(self, bar: Ints, x: Floats) -> NDArray[np.bool_]:
+        """False beyond a curtailed bar's ends, where `centre` and `radius` only run on."""
+        return (x >= self._start[bar]) & (x <= self._end[bar])
+
     def discs(self, x: Floats) -> list[tuple[Disc, ...]]:
-        """For each row of `x`, which has one station per bar, the discs of that cut."""
+        """For each row of `x`, which has one station per bar, the discs of that cut.
+
+        A bar that ends short of the cut is a point amid the others, which no tow can touch.
+        """
         bars = np.arange(self.count)
         table = np.stack([*self.centre(bars, x), self.radius(bars, x)], axis=-1).round(6)
+        if self.any_curtailed:
+            here = self.present(bars, x)[..., None]
+            amid = (table * here).sum(axis=1, keepdims=True) / here.sum(axis=1, keepdims=True)
+            table = np.where(here, table, amid * [1, 1, 0])
         return [tuple((y, z, r) for y, z, r in row) for row in table.tolist()]
 
     def upright_discs(self, x: float) -> tuple[Disc, ...]:

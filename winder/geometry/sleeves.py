@@ -34,7 +34,8 @@ def fit_sleeves(
         # Corners closer than the tow is wide cannot have different radii.
         groups = np.split(stations, np.flatnonzero(np.diff(stations) >= winding.tow.width) + 1)
         between = [(a[-1] + b[0]) / 2 for a, b in pairwise(groups)]
-        walls = [0.0, *between, float(bars[bar].x[-1])]
+        first, last = bars[bar].extent_mm
+        walls = [first, *between, last]
         reach = max(winding.sleeve_length, winding.tow.width) / 2
         for group, (left, right) in zip(groups, pairwise(walls), strict=True):
             radius = max(radii[x] for x in group)
@@ -60,7 +61,9 @@ def check_sleeves_fit(bars: Sequence[Bar], links: Iterable[Link], rings: Rings) 
         x = np.array([[corner.x] for corner in link.corners])
         (y, z), (other_y, other_z) = rings.centre(bar, x), rings.centre(others, x)
         gap = np.hypot(y - other_y, z - other_z) - rings.radius(bar, x) - rings.radius(others, x)
-        for corner, other in np.argwhere((gap < -1e-6) & (bar != others)):
+        for corner, other in np.argwhere(
+            (gap < -1e-6) & (bar != others) & rings.present(others, x)
+        ):
             raise InputError(
                 f"the sleeve on {bars[bar[corner, 0]].id} at x = {x[corner, 0]:g} runs into "
                 f"{bars[other].id}",

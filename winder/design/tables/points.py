@@ -17,6 +17,7 @@ _STATION = Wanted(
 _OTHER_NAMES = {
     "depth": ("beam depth", "overall depth", "total depth", "height", "h", "z", "y"),
     "width": ("web width", "beam width", "breadth", "b", "bw", "w", "y"),
+    "bottom_width": ("soffit width", "width at soffit", "width at bottom"),
     "y": ("offset",),
 }
 
@@ -31,7 +32,11 @@ def read_points(
 ) -> list[tuple[float, float]]:
     """The [station, value] points of `quantity` (depth, width or y), from left to right."""
     if column is None:
-        value = Wanted(quantity, (quantity,), fallbacks=("value", "v", *_OTHER_NAMES[quantity]))
+        value = Wanted(
+            quantity,
+            (quantity.replace("_", " "),),
+            fallbacks=("value", "v", *_OTHER_NAMES[quantity]),
+        )
     else:
         value = Wanted(quantity, (split_heading(column)[0],))
     table = read_columns(
