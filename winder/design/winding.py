@@ -2,11 +2,31 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from winder.design.materials import ResinChoice, TowChoice, resin_of
-from winder.design.table import Dimension, Table, refusal
+from winder.design.table import MM, Dimension, Flag, Table, refusal
 from winder.design.text import show
+
+
+def _one_or_pairs(value: Any, read: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return read(value)
+    except ValidationError as error:
+        remedy = "Give one diameter in mm, or pairs such as [[10, 11.2], [16, 17.5]]."
+        raise refusal(f"{show(value)} will not do", remedy) from error
+
+
+Measured = Annotated[
+    Dimension | tuple[tuple[Dimension, Dimension], ...], WrapValidator(_one_or_pairs)
+]
 
 
 class Winding(Table):
@@ -19,9 +39,19 @@ class Winding(Table):
     eye_radius: Dimension | None = None
     """If left out, the cage's sweep plus the machine's clearance."""
     sleeve_length: Dimension = 30.0
-    spacer_thickness: Dimension = 6.0
-    shaft_diameter: Dimension = 12.0
-    """Of the shaft that turns the mandrel."""
+    spacer_thickness: Dimension | None = None
+    """If left out, `plan` chooses it."""
+    shaft_diameter: Dimension | None = None
+    """Of a round spine and its stub shafts. If left out, `plan` chooses a square tube."""
+    clamps: Flag = True
+    """Collars and clamps may be put on the bars."""
+    shape_limit: Annotated[float, Field(strict=True, ge=0.1, le=100), MM] = 5.0
+    """How far a bar may move while it is wound, or cure out of shape."""
+    measured_diameter: Measured | None = None
+    """Of the bars over their sand coating; for several sizes, [nominal, measured] pairs."""
+    splayed_ends: Flag = False
+    """The bars' ends are splayed before winding, so that none can be threaded through a hole."""
+    splay_length: Dimension = 60.0
 
     @classmethod
     def _resolve(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:

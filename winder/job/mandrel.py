@@ -21,7 +21,7 @@ def job_mandrel(job: Job) -> Mandrel:
     manifest = job.manifest
     winding = manifest.design.winding
     if not manifest.spacers:
-        return Mandrel((), Drive(winding.shaft_diameter, None), ())
+        return Mandrel((), Drive(winding.shaft_diameter or 12.0, None), ())
     lines = bar_lines(manifest.bars)
     site = Site(
         lines=lines,

@@ -14,8 +14,8 @@ from winder.mandrel.parts import Hole, Outline, Point2, Record
 Seats = Literal["slide", "tied", "clamped"]
 Ends = Literal["chuck", "pinned", "fixed"]
 PartKind = Literal[
-    "crank", "hub", "stub", "cleat", "pin", "stand-off", "counterweight",
-    "spine collar", "collar", "bracket", "clip", "strap", "tie",
+    "crank", "hub", "stub", "pin", "stand-off", "counterweight",
+    "collar", "bracket", "clip",
 ]  # fmt: skip
 
 
@@ -65,7 +65,7 @@ class Part(Record):
     outline: Outline = ()
     holes: tuple[Hole, ...] = ()  # to drill in a part that is cut
     mass: NonNegative = 0.0
-    spacer: Identifier | None = None  # that it is fitted to, whose mass includes it
+    spacer: Identifier | None = None  # that it is fitted to
     bar: Identifier | None = None  # that it goes round
 
 
@@ -99,16 +99,29 @@ class Figures(Record):
     hand_parts: int  # to fit by hand, with the stops and the sleeves
 
 
-class Assembly(Record):
+class Overhang(Record):
+    """All the steel from an end plate to its support, as one shaft of the same stiffness."""
+
+    length: Size
+    inertia: Positive
+    torsion: Positive
+
+
+class Steelwork(Record):
+    """What makes one frame of the bars and the spacers."""
+
     # Bars are held along their length at the driven plate, at both end plates, or in every spacer.
     seats: Seats
     ends: Ends
     spine: Spine | None = None
     supports: tuple[Station, Station]  # the chuck's face, and the tail bearing or second chuck
     shaft_diameter: Size  # of what those two grip
-    board: str
+    overhang: Overhang
     tendons: tuple[Tendon, ...] = ()
-    parts: tuple[Part, ...] = ()
+    parts: tuple[Part, ...] = ()  # ties and straps lie flat, and are known by their seats
+
+
+class Assembly(Steelwork):
     bill: tuple[BillItem, ...] = ()  # all of the mandrel but the bars, the sleeves and the stops
     curve: CurveHolder
     figures: Figures

@@ -43,7 +43,7 @@ class Drive:
 
 def choose_drive(site: Site, inner_plates: list[Polygon]) -> Drive:
     """A through shaft if the tow goes round the axis everywhere; else a spine, if one fits."""
-    diameter = site.winding.shaft_diameter
+    diameter = site.winding.shaft_diameter or 12.0
     stubs = Drive(diameter, None)
     stubs = replace(stubs, stand_off=_stand_off(site, stubs.hub_radius))
     room = shapely.intersection_all([_inside_every_leg(site), *inner_plates])

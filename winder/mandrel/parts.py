@@ -55,6 +55,7 @@ class Seat(Record):
     z: float
     closed: bool = False  # a hole that the bar is threaded through, and not a notch
     fitting: Fitting = "tie"  # a nylon tie, a steel strap, split collars or a bracket and clip
+    count: int = 1  # of its ties or straps
     outward: Point2 | None = None  # the unit direction in which the bar would leave its notch
     push: NonNegative | None = None  # across the bar, against the board
     pull: NonNegative | None = None  # across the bar, along `outward`
@@ -62,7 +63,7 @@ class Seat(Record):
 
 
 class Hole(Record):
-    purpose: Literal["shaft", "spine", "bolt", "tie"]
+    purpose: Literal["shaft", "spine", "bolt", "tie", "tendon"]
     y: Station
     z: Station
     diameter: Size
@@ -76,9 +77,10 @@ class Spacer(Record):
     end: bool = False  # an end plate: no tow passes it
     modulus: Positive | None = None  # this and the rest are absent from format 1
     strength: Positive | None = None  # the board's working stress in bending
-    mass: NonNegative | None = None  # kg, with all that is fitted to it
-    centre: Point2 | None = None  # of that mass
+    density: Positive | None = None  # kg/m³
+    board: str | None = None  # what it is cut from
+    sawn: bool | None = None  # it works too hard for slits, so its break lines are only engraved
     hold: NonNegative | None = None  # N along the spine that its fixing takes
     outline: Outline = ()  # with the notches
-    cutouts: tuple[Outline, ...] = ()  # for the spine, threaded bars and tendons
+    cutouts: tuple[Outline, ...] = ()  # for the spine and the threaded bars
     holes: tuple[Hole, ...] = ()  # the round ones

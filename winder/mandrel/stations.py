@@ -21,7 +21,7 @@ def spacer_stations(
     """The fewest stations from end plate to end plate, and a warning if some have no room."""
     cage, length = mandrel.cage, mandrel.rings.length_mm
     winding = cage.design.winding
-    half = winding.spacer_thickness / 2
+    half = (winding.spacer_thickness or 6.0) / 2
     x = np.arange(math.floor(length) + 1.0)
     room = _distance_to(x, contact_x) - half - winding.tow.width / 2
     for sleeve in cage.sleeves:

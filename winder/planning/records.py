@@ -73,7 +73,7 @@ def spacer_records(mandrel: Mounting, stations: Sequence[float]) -> Iterator[par
         yield parts.Spacer(
             id=f"SP{index + 1}",
             x=x,
-            thickness=mandrel.cage.design.winding.spacer_thickness,
+            thickness=mandrel.cage.design.winding.spacer_thickness or 6.0,
             seats=tuple(
                 parts.Seat(bar=bar.id, y=y, z=z)
                 for bar, (y, z) in zip(bars, centres.T.tolist(), strict=True)
