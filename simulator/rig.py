@@ -49,6 +49,10 @@ class Rig:
     offsets: Offsets = field(default_factory=Offsets)
 
     @property
+    def usual_friction(self) -> float:
+        return min(max(self.friction, self.friction_range[0]), self.friction_range[1])
+
+    @property
     def drives(self) -> tuple[Drive, ...]:
         """Carriage, mandrel and, if there is one, radial: the order of every position."""
         return (self.carriage, self.mandrel, *([self.radial] if self.radial else []))

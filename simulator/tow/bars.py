@@ -29,11 +29,12 @@ class Bar:
 
 @dataclass(frozen=True)
 class BuildUp:
-    """Each pass thickens the nearest place within half a tow's width, and only that one."""
+    """Each pass thickens the nearest place within `reach_mm`, and only that one."""
 
     thickness_mm: float
     width_mm: float
     places: Sequence[Sequence[float]]  # for each bar, its stations in order
+    reach_mm: float
 
 
 class Surfaces:
@@ -57,7 +58,7 @@ class Surfaces:
         edges, radii, places = [], [], []
         for index, bar in enumerate(bars):
             stations = np.array(build_up.places[index] if build_up else [], dtype=float)
-            starts, radius, place = _cells(bar, stations, build_up.width_mm if build_up else 0.0)
+            starts, radius, place = _cells(bar, stations, build_up.reach_mm if build_up else 0.0)
             edges.append(starts + self._shift[index])
             radii.append(radius)
             places.append(np.where(place < 0, -1, place * self.count + index))
@@ -96,12 +97,12 @@ class Surfaces:
             self._radii[cells] = self._bare[cells] + heap
 
 
-def _cells(bar: Bar, places: Floats, width_mm: float) -> tuple[Floats, Floats, Ints]:
+def _cells(bar: Bar, places: Floats, reach_mm: float) -> tuple[Floats, Floats, Ints]:
     """Cut a bar into stretches of one radius and one place (-1 for none): where each starts."""
     first, last = bar.centreline[0][0] - 1.0, bar.centreline[-1][0] + 1.0
     ends = np.array([[s.x - s.length / 2, s.x + s.length / 2] for s in bar.sleeves]).reshape(-1, 2)
     borders = (places[1:] + places[:-1]) / 2
-    cuts = np.r_[first, last, ends.ravel(), borders, places - width_mm / 2, places + width_mm / 2]
+    cuts = np.r_[first, last, ends.ravel(), borders, places - reach_mm, places + reach_mm]
     edges = np.sort(np.clip(cuts, first, last))
     middles = (edges[1:] + edges[:-1]) / 2
     radius = np.full(len(middles), bar.radius, dtype=float)
@@ -110,5 +111,5 @@ def _cells(bar: Bar, places: Floats, width_mm: float) -> tuple[Floats, Floats, I
     place = np.full(len(middles), -1)
     if len(places):
         nearest = borders.searchsorted(middles)
-        place = np.where(np.abs(places[nearest] - middles) <= width_mm / 2, nearest, -1)
+        place = np.where(np.abs(places[nearest] - middles) <= reach_mm, nearest, -1)
     return edges[:-1], radius, place

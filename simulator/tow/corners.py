@@ -1,8 +1,8 @@
-"""The corners of the laid tow, as arrays."""
+"""The contacts of the laid tow, as arrays."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -15,13 +15,14 @@ GRAZE_DEG = 3.0  # a bar that turns the tow by less is no corner
 
 @dataclass(frozen=True, eq=False)
 class Corners:
-    """A row per corner, in the order laid. A tow's first and last contacts always count."""
+    """A row per contact, in the order laid."""
 
     tow: Ints
     bar: Ints
     x: Floats
     centre: Points
     radius: Floats  # negative where the tow goes round the bar backwards
+    heading: Floats  # on arrival
     moment: Floats
     wrap_deg: Floats
 
@@ -36,6 +37,14 @@ class Corners:
     def is_last(self) -> Bools:
         return np.roll(self.is_anchor, -1)
 
+    @property
+    def turning(self) -> Ints:
+        """The rows that are corners. A tow's first and last contacts always count."""
+        return np.flatnonzero((self.wrap_deg > GRAZE_DEG) | self.is_anchor | self.is_last)
+
+    def take(self, rows: Ints) -> "Corners":
+        return Corners(*(getattr(self, column.name)[rows] for column in fields(self)))
+
     def tangent_points(self) -> tuple[Floats, Floats]:
         """Where, as (x, y, z), the tow arrives at each corner and where it leaves."""
         heading = tangent_heading(
@@ -48,20 +57,20 @@ class Corners:
         return arrive, leave
 
 
-def find_corners(traces: Sequence[Trace], graze_deg: float = GRAZE_DEG) -> Corners:
+def find_contacts(traces: Sequence[Trace]) -> Corners:
     rows: list[tuple[int, Contact, float]] = []
     for tow, trace in enumerate(traces):
         leaving = [*(contact.heading for contact in trace.contacts[1:]), trace.end_heading]
-        for index, (contact, heading) in enumerate(zip(trace.contacts, leaving, strict=True)):
+        for contact, heading in zip(trace.contacts, leaving, strict=True):
             wrap = math.degrees(contact.heading - heading) * math.copysign(1.0, contact.radius)
-            if wrap > graze_deg or index in (0, len(leaving) - 1):
-                rows.append((tow, contact, wrap))
+            rows.append((tow, contact, wrap))
     return Corners(
         tow=np.array([tow for tow, _, _ in rows], dtype=np.int64),
         bar=np.array([contact.bar for _, contact, _ in rows], dtype=np.int64),
         x=np.array([contact.x for _, contact, _ in rows]),
         centre=np.array([contact.centre for _, contact, _ in rows], dtype=np.complex128),
         radius=np.array([contact.radius for _, contact, _ in rows]),
+        heading=np.array([contact.heading for _, contact, _ in rows]),
         moment=np.array([contact.moment for _, contact, _ in rows]),
         wrap_deg=np.array([wrap for _, _, wrap in rows]),
     )

@@ -1,10 +1,10 @@
-"""How far each corner moves when the layers build up or the rig is off."""
+"""What becomes of each corner when the layers build up or the rig is off."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.tow.arrays import Floats
+from simulator.tow.arrays import Ints
 from simulator.tow.corners import Corners
 from simulator.tow.path import Steps
 
@@ -16,7 +16,7 @@ _SAME_PASS_RAD = np.pi / 2
 
 @dataclass(frozen=True, eq=False)
 class Drift:
-    x: Floats  # where each corner now lands; NaN if the tow passes it by
+    contact: Ints  # that each corner has become; -1 if the tow passes it by
     missed: list[int]  # corners that matter and are not reached
     snags: list[int]  # contacts that matter and are new
 
@@ -27,15 +27,15 @@ def measure_drift(drawn: Corners, contacts: Corners, steps: Steps) -> Drift:
     drawn_at, now_at = (np.interp(c.moment, steps.moment, turned) for c in (drawn, contacts))
     # Two tows may meet at one angle.
     drawn_at, now_at = drawn_at + drawn.tow * np.pi, now_at + contacts.tow * np.pi
-    x = np.full(len(drawn), np.nan)
+    contact = np.full(len(drawn), -1)
     paired = np.zeros(len(contacts), dtype=np.bool_)
     for bar in set(contacts.bar.tolist()):
         wanted, found = np.flatnonzero(drawn.bar == bar), np.flatnonzero(contacts.bar == bar)
         borders = (now_at[found[1:]] + now_at[found[:-1]]) / 2
         nearest = found[borders.searchsorted(drawn_at[wanted])]
         same = np.abs(now_at[nearest] - drawn_at[wanted]) < _SAME_PASS_RAD
-        x[wanted[same]] = contacts.x[nearest[same]]
+        contact[wanted[same]] = nearest[same]
         paired[nearest[same]] = True
-    missed = np.isnan(x) & ((drawn.wrap_deg > SHALLOW_DEG) | drawn.is_last)
+    missed = (contact < 0) & ((drawn.wrap_deg > SHALLOW_DEG) | drawn.is_last)
     snags = ~paired & (contacts.wrap_deg > SHALLOW_DEG) & ~contacts.is_last
-    return Drift(x, np.flatnonzero(missed).tolist(), np.flatnonzero(snags).tolist())
+    return Drift(contact, np.flatnonzero(missed).tolist(), np.flatnonzero(snags).tolist())

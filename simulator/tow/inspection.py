@@ -12,8 +12,16 @@ from simulator.tow.corners import Corners
 from simulator.tow.drift import Drift
 from simulator.tow.measures import Payout, Peak
 from simulator.tow.results import Finding, FindingKind, Timeline
+from simulator.tow.stops import Heap
 from simulator.tow.tally import Attribution
-from simulator.tow.target import PLACEMENT_LIMIT_MM, Leg, Place, Target
+from simulator.tow.target import (
+    ONTO_STOP_LIMIT_MM,
+    PLACEMENT_LIMIT_MM,
+    UNSLID_LIMIT_MM,
+    Leg,
+    Place,
+    Target,
+)
 from simulator.tow.timeline import PLAN_AGAIN
 from simulator.tow.winding import Conditions
 
@@ -36,6 +44,7 @@ class Inspection:
         self.labels = attribution
         self.findings: list[Finding] = []
         self._misplaced: set[str | None] = set()
+        self._on_stop: set[str | None] = set()
         self._links_at: dict[Place, str] = {
             place: link.id for link in reversed(target.links) for place in link.corners
         }
@@ -76,17 +85,63 @@ class Inspection:
 
     def placement(self, x: Floats, error_mm: Floats, conditions: Conditions) -> None:
         """Corners past the limit, for links that no earlier conditions have already failed."""
-        off = np.flatnonzero(error_mm > PLACEMENT_LIMIT_MM).tolist()
-        for link, corners in self._by_link(filter(self._on_design, off)).items():
-            if link not in self._misplaced:
-                self._misplaced.add(link)
-                worst = max(corners, key=lambda corner: error_mm[corner])
-                problem = (
-                    f"{_with(conditions)}the tow lands on {self._place(worst).bar} at "
-                    f"x={x[worst]:.1f}, {error_mm[worst]:.2f} mm off; the limit is "
-                    f"{PLACEMENT_LIMIT_MM:g} mm{_more(len(corners) - 1, 'corner')}"
-                )
-                self._at_corner(FindingKind.PLACEMENT, problem, _remedy(conditions), worst)
+        verb = "comes to rest" if self.target.slides else "lands"
+        for worst, more in self._worst(error_mm, PLACEMENT_LIMIT_MM, self._misplaced):
+            problem = (
+                f"{_with(conditions)}the tow {verb} on {self._place(worst).bar} at "
+                f"x={x[worst]:.1f}, {error_mm[worst]:.2f} mm off; the limit is "
+                f"{PLACEMENT_LIMIT_MM:g} mm{more}"
+            )
+            self._at_corner(FindingKind.PLACEMENT, problem, _remedy(conditions), worst)
+
+    def slid(self, landed: Floats, x: Floats, error_mm: Floats, conditions: Conditions) -> None:
+        """Corners past the limit that landed nearer to their stations, and so want a stop."""
+        gained = error_mm - np.abs(landed - self.labels.designed_x)
+        slid_off = np.where(gained > SLIDE_LIMIT_MM, error_mm, 0.0)
+        for worst, more in self._worst(slid_off, PLACEMENT_LIMIT_MM, self._misplaced):
+            place, slide = self._designed_place(worst), x[worst] - landed[worst]
+            side = "right" if slide > 0 else "left"
+            problem = (
+                f"{_with(conditions)}the corner on {place} slides {abs(slide):.1f} mm to the "
+                f"{side}, and ends {error_mm[worst]:.2f} mm off; the limit is "
+                f"{PLACEMENT_LIMIT_MM:g} mm{more}"
+            )
+            remedy = f"It needs a stop on its {side} that catches the band; plan the design again."
+            self._at_corner(FindingKind.SLIDING, problem, remedy, worst)
+
+    def unslid(self, x: Floats, error_mm: Floats, conditions: Conditions) -> None:
+        for worst, more in self._worst(error_mm, UNSLID_LIMIT_MM, self._misplaced):
+            problem = (
+                f"{_with(conditions)}a tow that does not slide at all stays on "
+                f"{self._place(worst).bar} at x={x[worst]:.1f}, {error_mm[worst]:.2f} mm off; "
+                f"the limit for that is {UNSLID_LIMIT_MM:g} mm{more}"
+            )
+            self._at_corner(FindingKind.PLACEMENT, problem, _remedy(conditions), worst)
+
+    def onto_stops(self, onto_mm: Floats, conditions: Conditions) -> None:
+        for worst, more in self._worst(onto_mm, ONTO_STOP_LIMIT_MM, self._on_stop):
+            problem = (
+                f"{_with(conditions)}the band lands {onto_mm[worst]:.2f} mm onto its stop at "
+                f"{self._designed_place(worst)}; the limit is {ONTO_STOP_LIMIT_MM:g} mm{more}"
+            )
+            self._at_corner(FindingKind.ON_STOP, problem, _remedy(conditions), worst)
+
+    def buried(self, stops: Iterable[Heap]) -> None:
+        """Stops at which a pass is laid on a heap as high as they are, named at the first such."""
+        first: dict[int, Heap] = {}
+        for stop in stops:
+            under = np.arange(len(stop.corners)) * self.target.layer_thickness_mm
+            for corner in stop.corners[under >= stop.height_mm][:1].tolist():
+                first[corner] = stop
+        for corners in self._by_link(sorted(first)).values():
+            tie, passes, height_mm, under_mm = first[corners[0]]
+            problem = (
+                f"the stop to the {tie.side} of {tie.place} is buried: it stands "
+                f"{max(height_mm, 0.0):.1f} mm high, and the last of its {len(passes)} passes is "
+                f"laid on a heap of {under_mm:.1f} mm{_more(len(corners) - 1, 'stop')}"
+            )
+            remedy = "It needs a taller stop, or fewer layers; plan the design again."
+            self._at_corner(FindingKind.BURIED_STOP, problem, remedy, corners[0])
 
     def drift(self, drift: Drift, contacts: Corners, conditions: Conditions) -> None:
         remedy = _remedy(conditions)
@@ -99,6 +154,7 @@ class Inspection:
             self.at_moment(FindingKind.STRAY, problem, remedy, float(contacts.moment[snag]))
 
     def sliding(self, needed: Floats, slide_mm: Floats, friction: float) -> None:
+        """For a tow that sticks: corners whose final pull friction cannot hold, and no tie does."""
         ties: dict[tuple[str, str], list[float]] = defaultdict(list)
         for tie in self.target.ties:
             ties[tie.place.bar, tie.side].append(tie.place.x)
@@ -196,6 +252,16 @@ class Inspection:
         near = (self._links_at.get(self._designed_place(end)) for end in (corner, corner - 1))
         return self.labels.link[corner] or next(filter(None, near), None), leg
 
+    def _worst(self, values: Floats, limit: float, seen: set[str | None]) -> list[tuple[int, str]]:
+        """The worst corner past the limit of each link not yet `seen`, and words for the rest."""
+        past = filter(self._on_design, np.flatnonzero(values > limit).tolist())
+        new = {link: corners for link, corners in self._by_link(past).items() if link not in seen}
+        seen.update(new)
+        return [
+            (max(corners, key=lambda corner: values[corner]), _more(len(corners) - 1, "corner"))
+            for corners in new.values()
+        ]
+
     def _on_design(self, corner: int) -> bool:
         return any(self.labels.leg[corner : corner + 2])
 
@@ -217,7 +283,7 @@ def _more(count: int, noun: str) -> str:
 
 
 def _remedy(conditions: Conditions) -> str:
-    if conditions.angle_error_deg or conditions.bar_error_mm:
+    if conditions.rough:
         return _STEADIER
     return _THINNER if conditions.built_up else PLAN_AGAIN
 

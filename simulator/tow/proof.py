@@ -1,6 +1,6 @@
 """The dry run: wind a program with the tow model, and judge what it leaves on the bars."""
 
-import math
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,17 +8,26 @@ import numpy as np
 from firmware_protocol.program import ParsedProgram, ProgramError, parse_program, split_lines
 from simulator.rig import Rig
 from simulator.tow.arrays import Floats
-from simulator.tow.corners import Corners, find_corners
+from simulator.tow.corners import Corners
 from simulator.tow.drift import measure_drift
 from simulator.tow.inspection import Inspection
 from simulator.tow.measures import measure_clearance, measure_payout, measure_sliding
 from simulator.tow.results import Deflection, DryRun, Finding, FindingKind, LaidCorner, Timeline
-from simulator.tow.tally import Attribution, attribute
-from simulator.tow.target import Target
-from simulator.tow.timeline import PLAN_AGAIN, build_timeline, mark_findings, tow_events
+from simulator.tow.stops import heaps
+from simulator.tow.tally import Attribution, attribute, measured_at
+from simulator.tow.target import PLACEMENT_LIMIT_MM, UNSLID_LIMIT_MM, Target
+from simulator.tow.timeline import (
+    PLAN_AGAIN,
+    build_timeline,
+    mark_findings,
+    real_timeline,
+    tow_events,
+)
+from simulator.tow.trials import Trials
 from simulator.tow.winding import AS_DRAWN, Conditions, Winding
 
 REACH_MM = 25.0  # tow further than this from a designed leg is stray, not misplaced
+_HOMING_MM = UNSLID_LIMIT_MM + PLACEMENT_LIMIT_MM  # no sound pass slides further
 BUILT_UP = Conditions(built_up=True)
 
 
@@ -34,14 +43,19 @@ def prove(
 ) -> DryRun:
     """Dry-run a program. One that cannot be read is followed up to its bad line, and fails."""
     program, unreadable = _read(text, rig)
-    timeline = build_timeline(program, rig, eye_radius_mm)
-    poses = np.column_stack([timeline.carriage_mm, timeline.mandrel_deg, timeline.eye_radius_mm])
-    winding = Winding(target, poses, tow_events(program))
+    commanded = build_timeline(program, rig, eye_radius_mm)
+    timeline = real_timeline(commanded, rig.offsets)
+    poses = np.column_stack([commanded.carriage_mm, commanded.mandrel_deg, commanded.eye_radius_mm])
+    winding = Winding(target, poses, tow_events(program), rig)
     wound = winding.wind()
-    corners = find_corners(wound.traces)
-    labels = attribute(target, corners, REACH_MM)
+    rows = wound.contacts.turning
+    corners = wound.corners_at_rest(rig.usual_friction)
+    # A corner that slides far is still the corner that it landed as.
+    landed = wound.contacts.x[rows]
+    known_at = np.where(np.abs(corners.x - landed) > _HOMING_MM, landed, corners.x)
+    labels = attribute(target, replace(corners, x=known_at), REACH_MM)
 
-    inspection = Inspection(target, timeline, corners, labels)
+    inspection = Inspection(target, commanded, corners, labels)
     if unreadable:
         seconds = float(timeline.seconds[-1])
         inspection.findings.append(
@@ -56,28 +70,39 @@ def prove(
     elif not unreadable:
         inspection.layers()
     inspection.strays()
-    inspection.placement(corners.x, labels.error_mm, AS_DRAWN)
-    inspection.sliding(*measure_sliding(corners, wound.surfaces, rig.friction), rig.friction)
+
+    shifts = np.zeros((1, len(corners)))
+    if deflection and len(corners):
+        on_rigid_bars = _laid_corners(target, corners, labels, timeline)
+        shifts = np.atleast_2d(deflection(on_rigid_bars, timeline))
+    stops = heaps(target, wound.surfaces, corners.bar, labels.designed_x) if target.slides else []
+    trials = Trials(inspection, rig, stops, list(shifts))
+    if target.slides and len(corners):
+        labels = measured_at(target, labels, corners, trials.lay(wound, rows, AS_DRAWN))
+        inspection.buried(stops)
+    else:
+        inspection.placement(corners.x, labels.error_mm, AS_DRAWN)
+        inspection.sliding(*measure_sliding(corners, wound.surfaces, rig.friction), rig.friction)
     payout = measure_payout(winding.steps, wound.traces, timeline.seconds)
     inspection.payout(payout, rig)
     inspection.reach(rig)
 
     placement = dict.fromkeys([AS_DRAWN, BUILT_UP], labels.tally.placement_mm)
     fattest = wound.surfaces
-    for conditions in _trials(angle_error_deg, bar_error_mm) if wound.gave_up is None else []:
-        trial = winding.wind(conditions)
-        contacts = find_corners(trial.traces, graze_deg=-math.inf)
-        drift = measure_drift(corners, contacts, winding.steps)
-        error_mm = np.nan_to_num(np.abs(drift.x - labels.designed_x))
-        placement[conditions] = float(error_mm.max(initial=0.0))
-        inspection.placement(drift.x, error_mm, conditions)
+    cases = _cases(angle_error_deg, bar_error_mm, carriage_error_mm)
+    for traced, variants in cases.items() if wound.gave_up is None else ():
+        trial = winding.wind(traced)
+        drift = measure_drift(corners, trial.contacts, winding.steps)
+        for conditions in variants if len(corners) else ():
+            x = trials.lay(trial, drift.contact, conditions)
+            placement[conditions] = float(np.nan_to_num(np.abs(x - labels.designed_x)).max())
         if labels.tally.exact:
-            inspection.drift(drift, contacts, conditions)
+            inspection.drift(drift, trial.contacts, traced)
         fattest = trial.surfaces
     clearance, nearest_bar = measure_clearance(winding.steps, fattest)
     inspection.clearance(clearance, nearest_bar)
 
-    carriage = timeline.carriage_mm[1:] if len(program) else timeline.carriage_mm
+    carriage = commanded.carriage_mm[1:] if len(program) else commanded.carriage_mm
     return DryRun(
         findings=tuple(sorted(inspection.findings, key=lambda finding: finding.seconds)),
         tally=labels.tally,
@@ -93,6 +118,9 @@ def prove(
         timeline=timeline,
         corners=_laid_corners(target, corners, labels, timeline),
         cut_seconds=tuple(_seconds(np.array([t.end for t in wound.traces]), timeline)),
+        carriage_error_mm=abs(carriage_error_mm),
+        band=trials.figures(),
+        omissions=_omissions(target, rig),
     )
 
 
@@ -104,11 +132,36 @@ def _read(text: str, rig: Rig) -> tuple[ParsedProgram, ProgramError | None]:
         return parse_program(readable, rig.axes, rig.dialect), error
 
 
-def _trials(angle_error_deg: float, bar_error_mm: float) -> list[Conditions]:
-    """Built up as drawn, then each error both ways. The last has the fattest bars."""
-    angles, bars = (sorted({-error, error}) for error in (angle_error_deg, bar_error_mm))
-    off = [Conditions(True, angle, bar) for bar, angle in product(bars, angles)]
-    return list(dict.fromkeys([BUILT_UP, *off]))
+def _cases(
+    angle_deg: float, bar_mm: float, carriage_mm: float
+) -> dict[Conditions, list[Conditions]]:
+    """Built up as drawn, then each error both ways. The last has the fattest bars.
+
+    The carriage's error changes only stations, so those that differ in it share a tracing.
+    """
+    angles, bars, carriages = (sorted({-e, e}) for e in (angle_deg, bar_mm, carriage_mm))
+    cases = {BUILT_UP: [BUILT_UP]}
+    for bar, angle, carriage in product(bars, angles, carriages):
+        conditions = Conditions(True, angle, bar, carriage)
+        if conditions != BUILT_UP:
+            cases.setdefault(Conditions(True, angle, bar), []).append(conditions)
+    return cases
+
+
+def _omissions(target: Target, rig: Rig) -> tuple[str, ...]:
+    if not target.slides:
+        return (
+            "The tow is taken to be a line that sticks where it lands, and the eye a point: "
+            "sliding, the band's width and the stops' height are not proved. Plan again for those.",
+        )
+    low, high = rig.friction_range
+    play = f"{rig.eye_play_mm:g} mm of play" if rig.eye_play_mm else "no play"
+    return (
+        f"The tow is taken to have a friction of {low:g} to {high:g}, and the eye {play}. "
+        "`winder calibrate` measures both.",
+        "The tow's sag, stretch, twist and spreading are left out, as are its wetting and any "
+        "creep before the resin gels. Stops are taken to be fitted true, and not to slip.",
+    )
 
 
 def _seconds(moments: Floats, timeline: Timeline) -> list[float]:

@@ -23,6 +23,20 @@ class Span(NamedTuple):
     length: Floats  # seen along the axis
 
 
+class Eye(NamedTuple):
+    play_mm: float = 0.0
+    angle_error: float = 0.0  # radians by which the mandrel is ahead of each pose
+
+
+class Exit(NamedTuple):
+    """Where the tow leaves the eye, as the pose of an eye with no play."""
+
+    x: Floats
+    turn: Floats
+    radius: Floats
+    aside: Floats  # from the eye's centre to the span's start, across the machine
+
+
 class Crossings(NamedTuple):
     """Where a span passes each bar: a row per pose, a column per bar."""
 
@@ -38,6 +52,31 @@ def free_span(centre: Points | complex, radius: Floats | float, turn: Floats, ey
     to_eye = eye - centre * np.exp(1j * turn)
     length = np.sqrt(np.maximum(to_eye.real**2 + to_eye.imag**2 - radius * radius, _TINY))
     return Span(np.arctan2(to_eye.imag, to_eye.real) - np.arctan2(radius, length) - turn, length)
+
+
+def through_eye(
+    x: Floats | float, centre: Points | complex, radius: Floats | float, poses: Floats, eye: Eye
+) -> Exit:
+    """The tow from a ring bears on the side of the eye that it is pulled to.
+
+    `poses` has rows of carriage, turn and radius. The eye is a ring that faces the axis.
+    """
+    carriage, turn, distance = poses[0], poses[1] + eye.angle_error, poses[2]
+    if not eye.play_mm:
+        return Exit(carriage, turn, distance, 0.0 * turn)
+    to_eye = distance - centre * np.exp(1j * turn)
+    across, up = to_eye.real, to_eye.imag
+    square = np.maximum(across * across + up * up, radius * radius + _TINY)
+    length = np.sqrt(square - radius * radius)
+    aside, along = (across * radius - up * length) * (length / square), x - carriage
+    share = eye.play_mm / np.maximum(np.hypot(along, aside), eye.play_mm)
+    moved = aside * share
+    return Exit(
+        carriage + along * share,
+        turn - np.arctan2(moved, distance),
+        np.hypot(moved, distance),
+        aside,
+    )
 
 
 def tangent_heading(

@@ -1,7 +1,7 @@
 """Say which link and layer each laid leg is, and count what is missing and what is stray."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -65,9 +65,7 @@ def attribute(target: Target, corners: Corners, reach_mm: float) -> Attribution:
     shares = _shares(target, slots)
     layer = _label_layers(target, matched, shares, kind, link)
     designed_x, error_mm, leg_error = _errors(target, corners, leg)
-    worst: dict[str | None, float] = defaultdict(float)
-    for name, error in zip(link, leg_error, strict=True):
-        worst[name] = max(worst[name], error)
+    worst = _worst_by_link(link, leg_error)
     index_of = {slot.leg: index for index, slot in enumerate(slots)}
     links = []
     for number, each in enumerate(target.links):
@@ -91,6 +89,22 @@ def attribute(target: Target, corners: Corners, reach_mm: float) -> Attribution:
         tows=kind.count("anchor"),
     )
     return Attribution(tally, kind, link, layer, leg, designed_x, error_mm)
+
+
+def measured_at(target: Target, labels: Attribution, corners: Corners, x: Floats) -> Attribution:
+    """The same legs and layers, with the errors of corners that have come to rest at `x`."""
+    _, error_mm, leg_error = _errors(target, replace(corners, x=x), labels.leg)
+    worst = _worst_by_link(labels.link, leg_error)
+    links = tuple(replace(link, error_mm=worst[link.id]) for link in labels.tally.links)
+    tally = replace(labels.tally, links=links, placement_mm=float(error_mm.max(initial=0.0)))
+    return replace(labels, tally=tally, error_mm=error_mm)
+
+
+def _worst_by_link(links: list[str | None], errors: list[float]) -> dict[str | None, float]:
+    worst: dict[str | None, float] = defaultdict(float)
+    for name, error in zip(links, errors, strict=True):
+        worst[name] = max(worst[name], error)
+    return worst
 
 
 def _slots(target: Target) -> list[_Slot]:

@@ -1,4 +1,4 @@
-"""The cage that a winding is judged against. The tow model itself never sees it."""
+"""The bars and stops that a tow meets, and the links that it is judged against."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple
 
 from simulator.tow.bars import Bar
 
-PLACEMENT_LIMIT_MM = 2.0
+PLACEMENT_LIMIT_MM = 2.0  # where a corner comes to rest
+UNSLID_LIMIT_MM = 6.0  # where it stays if the tow does not slide at all
+ONTO_STOP_LIMIT_MM = 1.5
 
 
 class Place(NamedTuple):
@@ -50,6 +52,19 @@ class Extra:
 class Tie:
     place: Place
     side: Literal["left", "right"]  # left is towards station 0
+    gap: float = 0.0  # from the edge of a square band that is centred on the place
+    width: float = 3.6
+    height: float = 1.2
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.side == "right" else -1
+
+    def denied(self, band_mm: float) -> tuple[float, float]:
+        """The stations between which a band's centre would lie on it."""
+        near = self.place.x + self.sign * self.gap
+        far = near + self.sign * (band_mm + self.width)
+        return min(near, far), max(near, far)
 
 
 @dataclass(frozen=True)
@@ -60,6 +75,7 @@ class Target:
     ties: Sequence[Tie] = ()
     layer_thickness_mm: float = 0.0
     tow_width_mm: float = 10.0
+    slides: bool = False  # a band with friction; otherwise a line that sticks where it lands
 
     def stations(self) -> list[list[float]]:
         """For each bar, the stations of its designed corners, in order."""

@@ -1,14 +1,15 @@
 """From a program to timed poses, the operator's events, and the faults of its marks."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from firmware_protocol.program import Mark, MarkKind, ParsedProgram
 from simulator.firmwares.registry import timing_of
 from simulator.motion import move_seconds
-from simulator.rig import Rig
-from simulator.tow.path import Anchor, Cut, Event
+from simulator.rig import Offsets, Rig
+from simulator.tow.path import Anchor, Cut, Event, trailing
 from simulator.tow.results import Finding, FindingKind, Timeline
 from simulator.tow.target import Target
 
@@ -29,6 +30,16 @@ def build_timeline(program: ParsedProgram, rig: Rig, eye_radius_mm: float) -> Ti
         carriage_mm=np.append(0.0, program.carriage_mm),
         mandrel_deg=np.append(0.0, program.mandrel_deg),
         eye_radius_mm=np.nan_to_num(np.append(math.nan, program.eye_radius_mm), nan=eye_radius_mm),
+    )
+
+
+def real_timeline(commanded: Timeline, offsets: Offsets) -> Timeline:
+    """Where a rig with these errors really goes."""
+    return replace(
+        commanded,
+        carriage_mm=trailing(commanded.carriage_mm, offsets.backlash_mm) + offsets.carriage_mm,
+        mandrel_deg=commanded.mandrel_deg + offsets.mandrel_deg,
+        eye_radius_mm=commanded.eye_radius_mm + offsets.eye_radius_mm,
     )
 
 

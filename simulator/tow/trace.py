@@ -10,7 +10,7 @@ import numpy as np
 from simulator.tow.arrays import Floats
 from simulator.tow.bars import Surfaces
 from simulator.tow.path import Steps
-from simulator.tow.span import crossings, free_span, tangent_heading
+from simulator.tow.span import Eye, crossings, free_span, tangent_heading, through_eye
 
 _FIRST_WINDOW = 72  # steps looked at in one go: about one leg's
 _LARGEST_WINDOW = 4096
@@ -62,10 +62,10 @@ class _Change(NamedTuple):
 
 
 def trace_tows(
-    surfaces: Surfaces, steps: Steps, tows: Sequence[Tow], angle_error_deg: float, most_changes: int
+    surfaces: Surfaces, steps: Steps, tows: Sequence[Tow], eye: Eye, most_changes: int
 ) -> tuple[list[Trace], float | None]:
     """Each tow's trace, and the moment at which `most_changes` ran out, if they did."""
-    tracer = _Tracer(surfaces, steps, math.radians(angle_error_deg), most_changes)
+    tracer = _Tracer(surfaces, steps, eye, most_changes)
     traces = []
     for tow in tows:
         traces.append(tracer.follow(tow))
@@ -75,10 +75,10 @@ def trace_tows(
 
 
 class _Tracer:
-    def __init__(self, surfaces: Surfaces, steps: Steps, angle_error: float, changes: int) -> None:
+    def __init__(self, surfaces: Surfaces, steps: Steps, eye: Eye, changes: int) -> None:
         self.surfaces = surfaces
         self.steps = steps
-        self.angle_error = angle_error
+        self.eye = eye
         self.changes_left = changes
 
     def follow(self, tow: Tow) -> Trace:
@@ -111,13 +111,14 @@ class _Tracer:
         return trace
 
     def _heading(self, contact: Contact, pose: Floats) -> float:
-        turn = pose[2] + self.angle_error
-        return float(free_span(contact.centre, contact.radius, turn, pose[3]).heading)
+        eye = through_eye(contact.x, contact.centre, contact.radius, pose[1:], self.eye)
+        return float(free_span(contact.centre, contact.radius, eye.turn, eye.radius).heading)
 
     def _first_change(self, trace: Trace, window: Floats) -> _Change | None:
         held = trace.contacts[-1]
-        span = free_span(held.centre, held.radius, window[2] + self.angle_error, window[3])
-        passed = crossings(self.surfaces, held.x, held.centre, held.radius, span, window[1])
+        eye = through_eye(held.x, held.centre, held.radius, window[1:], self.eye)
+        span = free_span(held.centre, held.radius, eye.turn, eye.radius)
+        passed = crossings(self.surfaces, held.x, held.centre, held.radius, span, eye.x)
         # A bar's gap is measured on the side where it was a step ago, so none is jumped over.
         side = np.copysign(1.0, passed.left[:-1])
         gap = side * passed.left[1:] - passed.radius[1:]
@@ -169,7 +170,7 @@ class _Tracer:
             centre = complex(self.surfaces.centre(self.surfaces.key(change.bar, change.x)))
             heading = float(tangent_heading(held.centre, held.radius, centre, change.radius))
             # The span points within a quarter turn of the eye's direction from the axis.
-            heading -= math.tau * round((heading + pose[2] + self.angle_error) / math.tau)
+            heading -= math.tau * round((heading + pose[2] + self.eye.angle_error) / math.tau)
             run = math.sqrt(
                 max(abs(centre - held.centre) ** 2 - (change.radius - held.radius) ** 2, 0)
             )

@@ -51,4 +51,4 @@ def judge_motion(job: Job, poses: ArrayLike, events: Sequence[Event]) -> Tally:
     full = np.full((len(given), 3), np.nan)
     full[:, : given.shape[1]] = given
     full[np.isnan(full[:, 2]), 2] = job.manifest.eye.radius
-    return count_layers(target_of(job.manifest), full, events)
+    return count_layers(target_of(job.manifest), full, events, job.manifest.machine.rig)

@@ -7,6 +7,8 @@ from simulator.tow.target import Extra, Link, Place, Target, Tie
 from winder.job.records import Manifest
 from winder.mandrel.parts import Corner
 
+REAL_BAND = False
+
 
 def target_of(manifest: Manifest) -> Target:
     tow = manifest.design.winding.tow
@@ -25,9 +27,13 @@ def target_of(manifest: Manifest) -> Target:
             for link in manifest.links
         ],
         extras=[Extra(extra.kind, _places(extra.corners)) for extra in manifest.extras],
-        ties=[Tie(Place(tie.bar, tie.x), tie.side) for tie in manifest.ties],
+        ties=[
+            Tie(Place(tie.bar, tie.x), tie.side, tie.gap, tie.width, tie.height)
+            for tie in manifest.ties
+        ],
         layer_thickness_mm=tow.layer_thickness_mm,
         tow_width_mm=tow.width,
+        slides=REAL_BAND,
     )
 
 
