@@ -1,1 +1,1 @@
-"""Drafting a design from a DXF elevation or a mesh of the beam."""
+"""Drafting a design from a DXF elevation, a mesh of the beam or an IFC model."""

@@ -1,18 +1,22 @@
 """A CAD file's unit and axes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from winder import limits
 from winder.arrays import Floats
+from winder.design.cad.questions import Question, ask, choices
 from winder.design.tables.numbers import MM_PER_UNIT
 from winder.errors import InputError
 
 AXES = "xyz"
 _UNIT_FLAG = "Say which unit the file is in: --unit mm, cm, m, in or ft."
+_UNIT = Question("unit", "Which unit is the file in?", choices(("mm", "cm", "m", "in", "ft")))
 _USUAL_LENGTH_MM = (500, 12_000)
 _USUAL_DEPTH_MM = (50, 1500)
+_POSSIBLE_DEPTH_MM = (20, 5000)
 _POSSIBLE_LENGTH_MM = (50, limits.MAX_LENGTH_MM)
 
 
@@ -26,7 +30,7 @@ class Frame:
     @classmethod
     def around(cls, points: Floats, along: str, up: str, unit: str) -> "Frame":
         """The frame whose origin is at the left end and the top of `points`."""
-        station, down = _direction(along), -_direction(up)
+        station, down = direction(along), -direction(up)
         if station @ down:
             raise InputError(f"the beam runs along {along}", "Name another axis.", key="--up")
         rotation = np.array([station, np.cross(down, station), down]).T * float(MM_PER_UNIT[unit])
@@ -36,7 +40,7 @@ class Frame:
         return points @ self.rotation - self.origin
 
 
-def _direction(axis: str) -> Floats:
+def direction(axis: str) -> Floats:
     return np.asarray(np.eye(3)[AXES.index(axis[-1])] * (-1 if axis.startswith("-") else 1))
 
 
@@ -52,7 +56,8 @@ def choose_along(sizes: Floats, given: str | None, notes: list[str]) -> str:
     second, longest = np.argsort(sizes)[1:]
     if sizes[longest] <= 1.5 * sizes[second]:
         problem = f"no axis is clearly the beam's: it measures {_measures(sizes)}"
-        raise InputError(problem, "Say which it runs along: --along x, y or z.")
+        question = Question("along", "Which axis does the beam run along?", choices(AXES))
+        raise ask(question, problem, "Say which it runs along: --along x, y or z.")
     notes.append(f"Assumed that the beam runs along {AXES[longest]}, its longest size (--along).")
     return AXES[longest]
 
@@ -72,13 +77,13 @@ def choose_unit(sizes: Floats, stated: str | None, given: str | None, notes: lis
     if given:
         if not fits(given, length, _POSSIBLE_LENGTH_MM):
             problem = "a beam {:g} {} long is outside the limits of {:g} to {:g} mm"
-            raise InputError(problem.format(length, given, *_POSSIBLE_LENGTH_MM), _UNIT_FLAG)
+            raise ask(_UNIT, problem.format(length, given, *_POSSIBLE_LENGTH_MM), _UNIT_FLAG)
         notes.append(f"The unit is {given}, as --unit says.")
         return given
     usual = [unit for unit in ("mm", "cm", "m", "in") if is_usual(unit)]
     says = f"the file's unit is {stated}" if stated else "the file states no usable unit"
     if stated and fits(stated, length, _POSSIBLE_LENGTH_MM):
-        if is_usual(stated) or not usual:
+        if is_usual(stated) or (not usual and fits(stated, depth, _POSSIBLE_DEPTH_MM)):
             notes.append(f"The unit is {stated}, as the file says (--unit).")
             return stated
     elif len(usual) == 1:
@@ -87,7 +92,12 @@ def choose_unit(sizes: Floats, stated: str | None, given: str | None, notes: lis
         )
         return usual[0]
     likely = f", which suggests {' or '.join(usual)}" if usual else ""
-    raise InputError(f"{says}, and the beam measures {_measures(sizes)}{likely}", _UNIT_FLAG)
+    remedy = f"{_UNIT_FLAG} If it is not at full size, give --scale too."
+    raise ask(_UNIT, f"{says}, and the beam measures {_measures(sizes)}{likely}", remedy)
+
+
+def up_question(possible: Iterable[str]) -> Question:
+    return Question("up", "Which way is up?", choices(possible))
 
 
 def _measures(sizes: Floats) -> str:

@@ -3,13 +3,18 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from winder.design.cad.design_text import design_text, stand_ins
-from winder.design.cad.draft import Draft, Options
+from winder.design.cad.design_text import design_text, open_questions, stand_ins
+from winder.design.cad.draft import Draft, Options, Original
 from winder.design.cad.fit import first_step
+from winder.design.cad.questions import Question
 from winder.design.load import design_from_data
 from winder.design.schema import Design
 from winder.design.toml_file import parse_toml
 from winder.errors import InputError
+
+MESH_SUFFIXES = (".stl", ".obj", ".glb")
+SUFFIXES = (".dxf", ".ifc", *MESH_SUFFIXES)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".abs", ".bvbs")
 
 
 @dataclass(frozen=True)
@@ -18,10 +23,15 @@ class Imported:
     design: Design  # as the text reads back
     notes: list[str]  # how the file was read
     stand_ins: list[str]  # values that the user has yet to give
+    questions: list[Question]  # for those stand-ins that an option can give
+    original: Original
 
 
 def import_cad(path: Path, options: Options) -> Imported:
-    """Draft a design from a DXF elevation or from an STL, OBJ or GLB mesh."""
+    """Draft a design from a DXF elevation, an IFC model, or an STL, OBJ or GLB mesh.
+
+    Raises Unanswered where an option would let it go on, and InputError where none would.
+    """
     try:
         draft = _draft(path, options)
         if (step := first_step(draft.depth, options.tolerance)) is not None:
@@ -33,24 +43,33 @@ def import_cad(path: Path, options: Options) -> Imported:
         design = design_from_data(parse_toml(text.encode("utf-8"), path), path)
     except InputError as error:
         raise error.in_file(path) from error
-    return Imported(text, design, draft.notes, stand_ins(draft, options))
+    unknown, questions = stand_ins(draft, options), open_questions(draft, options)
+    return Imported(text, design, draft.notes, unknown, questions, draft.original)
 
 
 def _draft(path: Path, options: Options) -> Draft:
     kind = path.suffix.lower()
+    if kind in _TABLE_SUFFIXES:
+        remedy = 'Name it in a design: pattern = "list" and file = "..." under [[links]].'
+        raise InputError("a table needs no import", remedy)
+    if kind not in SUFFIXES:
+        remedy = "Export the elevation as DXF, the model as IFC, or the solid as STL, OBJ or GLB."
+        raise InputError("this kind of file cannot be imported", remedy)
+    _check_options(kind, options)
     if kind == ".dxf":
         from winder.design.cad.elevation import draft_from_dxf
 
         return draft_from_dxf(path, options)
-    if kind in (".stl", ".obj", ".glb"):
-        from winder.design.cad.solid import draft_from_mesh
+    from winder.design.cad.solid import draft_from_mesh
 
-        if options.outline or options.links or options.keep_angles:
-            remedy = "Leave out --outline, --links and --keep-angles."
-            raise InputError("a mesh has no layers and no links", remedy)
-        return draft_from_mesh(path, options)
-    if kind in (".csv", ".tsv", ".txt", ".xlsx"):
-        remedy = 'Name it in a design: pattern = "list" and file = "..." under [[links]].'
-        raise InputError("a table needs no import", remedy)
-    remedy = "Export the elevation as DXF, or the solid as STL, OBJ or GLB."
-    raise InputError("this kind of file cannot be imported", remedy)
+    return draft_from_mesh(path, options)
+
+
+def _check_options(kind: str, options: Options) -> None:
+    drawings_own = ("outline", "links", "keep_angles", "view", "notes", "u_shapes")
+    unused = {".dxf": ("beam",), ".ifc": (*drawings_own, "unit", "scale")}
+    for name in unused.get(kind, (*drawings_own, "beam")):
+        if (value := getattr(options, name)) and (kind, value) != (".ifc", ("none",)):
+            flag = f"--{name.replace('_', '-')}"
+            problem = f"this means nothing for {kind[1:].upper()} files"
+            raise InputError(problem, "Leave it out.", key=flag)

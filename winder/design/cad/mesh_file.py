@@ -6,12 +6,15 @@ import logging
 import re
 import struct
 import warnings
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from winder import limits
-from winder.arrays import Floats
+from winder.arrays import Floats, Ints
 from winder.design.text import decode, printable
 from winder.errors import InputError
 from winder.files import read_bytes
@@ -52,17 +55,35 @@ def _check(count: float, most: int = limits.MAX_TRIANGLES, what: str = "triangle
 
 def _checked_stl(raw: bytes) -> bytes:
     count = int.from_bytes(raw[_STL_HEADER_BYTES - 4 : _STL_HEADER_BYTES], "little")
-    if len(raw) == _STL_HEADER_BYTES + count * _STL_TRIANGLE_BYTES:
+    size = _STL_HEADER_BYTES + count * _STL_TRIANGLE_BYTES
+    # Some programs pad the file. A text file's "count" is far more than it could hold.
+    if len(raw) == size or (count and len(raw) > size):
         _check(count)
-        return raw
+        _check_padding(raw[:size], raw[size:])
+        return raw[:size]
     try:
-        text = decode(raw, "").text.lower()
+        text = decode(_up_to_padding(raw), "").text.lower()
     except InputError as error:
         raise ValueError("its length does not match its count of triangles") from error
     _check(text.count("vertex") / 3)
-    if "endsolid" not in text[-1000:]:
+    end = text.rfind("endsolid")
+    if end < 0 or "facet" in text[end:].partition("\n")[2]:
         raise ValueError("it is cut short")
-    return text.encode("ascii", "replace")
+    return f"{text[:end]}endsolid\n".encode("ascii", "replace")
+
+
+def _up_to_padding(raw: bytes) -> bytes:
+    """A text STL without the bytes that follow its last line, unless they are more facets."""
+    end = raw.lower().rfind(b"endsolid")
+    return raw if end < 0 or b"vertex" in raw[end:].lower() else raw[:end] + b"endsolid"
+
+
+def _check_padding(counted: bytes, tail: bytes) -> None:
+    """What shares a vertex with the counted triangles is more of the beam."""
+    ends = range(_STL_TRIANGLE_BYTES, min(len(tail), 1000) + 1, _STL_TRIANGLE_BYTES)
+    vertices = {tail[end - back :][:12] for end in ends for back in (14, 26, 38)} - {bytes(12)}
+    if any(vertex in counted for vertex in vertices):
+        raise ValueError("it has more triangles than its header counts")
 
 
 def _checked_obj(raw: bytes) -> bytes:
@@ -85,7 +106,46 @@ def _checked_obj(raw: bytes) -> bytes:
         last = sum(line[0] == "v" for line in lines)
         if last and str(last) not in used:
             raise ValueError("it is cut short, or its last vertex is in no face")
-    return f"{plain}\n".encode("ascii")
+    return "".join(f"{line}\n" for line in _with_convex_faces(plain.split("\n"))).encode("ascii")
+
+
+def _with_convex_faces(lines: list[str]) -> Iterator[str]:
+    """The library cuts a face into a fan of triangles, which would spill out of a concave one."""
+    vertices: list[str] = []
+    by_size: dict[int, list[list[int]]] = defaultdict(list)
+    for line in filter(None, lines):
+        if line[0] == "v":
+            vertices.append(line)
+        else:
+            numbers = [int(word) for word in line.split()[1:]]
+            by_size[len(numbers)].append([n + len(vertices) + 1 if n < 0 else n for n in numbers])
+    yield from vertices
+    points = np.array([line.split()[1:4] for line in vertices], dtype=float)
+    for size, listed in by_size.items():
+        faces = np.array(listed)
+        if size < 3 or faces.min() < 1:
+            raise ValueError("a face lacks a corner")
+        corners = points[faces - 1] - points[faces[:, :1] - 1]
+        fan = np.cross(corners[:, 1:-1], corners[:, 2:])
+        normals = fan.sum(axis=1)
+        spills = (np.einsum("ftk,fk->ft", fan, normals) < 0).any(axis=1)
+        whole = faces[~spills].tolist()
+        _check(int(spills.sum()) * size, limits.MAX_CONCAVE_CORNERS, "corners of concave faces")
+        for face, flat, normal in zip(faces[spills], corners[spills], normals[spills], strict=True):
+            whole += face[_triangles(np.delete(flat, np.abs(normal).argmax(), axis=1))].tolist()
+        yield from (f"f {' '.join(map(str, face))}" for face in whole)
+
+
+def _triangles(corners: Floats) -> Ints:
+    """(n, 3) indexes into the (m, 2) corners of a plane face."""
+    index = {(x, y): number for number, (x, y) in enumerate(corners.tolist())}
+    # A face with a hole has a slit that leads to it, which makes it invalid as it stands.
+    face = shapely.make_valid(shapely.Polygon(corners))
+    parts = shapely.get_parts(shapely.constrained_delaunay_triangles(face))
+    found = [index.get((x, y), -1) for x, y in shapely.get_coordinates(parts).tolist()]
+    if -1 in found:
+        raise ValueError("a face crosses itself")
+    return np.array(found, dtype=np.int64).reshape(-1, 4)[:, :3]
 
 
 def _checked_glb(raw: bytes) -> bytes:

@@ -7,15 +7,19 @@ import numpy as np
 import shapely
 
 from winder.arrays import Floats
-from winder.design.cad.draft import Draft, Options
+from winder.design.cad.draft import Draft, Options, Original
 from winder.design.cad.fit import CHAMFER_MM, fit_profile, stations_to_measure
-from winder.design.cad.frame import AXES, Frame, choose_along, choose_unit, extents
+from winder.design.cad.frame import AXES, Frame, choose_along, choose_unit, extents, up_question
 from winder.design.cad.mesh_file import read_triangles
+from winder.design.cad.questions import ask
+from winder.design.profile import Curve
 from winder.design.schema import Flange
 from winder.errors import InputError
 
 _USUAL_UP = {".stl": ("z",), ".glb": ("y",), ".obj": ("y", "z")}
 _CRACK_MM = 0.05
+_SAME_WIDTH_MM = 0.5
+_MOST_EDGES_SHOWN = 20_000
 _LEVELS = 9  # at which a section's width is measured
 _FLANGE_RATIO = 1.25  # a top this much wider than what is just below it is a flange
 _ALIGN = "Align the beam with the axes, its top level; or say which way is up with --up."
@@ -33,10 +37,13 @@ class _Section:
     overhang: float  # how far the whole section's middle is from the web's
     lopsided: float  # how far the web's middle wanders with depth
     is_hollow: bool
+    vee: tuple[float, float] | None  # the web's width at its top and at the soffit, if straight
+    is_round: bool
+    diameter: float  # of the least circle round it
 
 
 def draft_from_mesh(path: Path, options: Options) -> Draft:
-    triangles = read_triangles(path)
+    triangles = read_triangles(path) * (options.scale or 1)
     kind, notes = path.suffix.lower(), list[str]()
     sizes = extents(triangles)
     if sizes.min() <= 0:
@@ -44,7 +51,22 @@ def draft_from_mesh(path: Path, options: Options) -> Draft:
     unit = choose_unit(sizes, "m" if kind == ".glb" else None, options.unit, notes)
     along = choose_along(sizes, options.along, notes)
     up = options.up or _choose_up(triangles, along, unit, kind, options, notes)
-    triangles = Frame.around(triangles, along, up, unit).apply(triangles)
+    if options.scale:
+        notes.append(f"Sizes were multiplied by {options.scale:g}, as --scale says.")
+    turned = Frame.around(triangles, along, up, unit).apply(triangles)
+    if misfit := misfit_of(turned, options):
+        raise InputError(f"with {up} up, {misfit}", _ALIGN)
+    return draft_from_solid(turned, options, notes)[0]
+
+
+def misfit_of(triangles: Floats, options: Options) -> str:
+    """Why a design cannot describe the solid this way up, if it cannot."""
+    sections = _slice(triangles, _spread(triangles[:, :, 0].max()), options.bar_inset)
+    return _misfit(sections, options.tolerance)
+
+
+def draft_from_solid(triangles: Floats, options: Options, notes: list[str]) -> tuple[Draft, float]:
+    """From (n, 3, 3) corners as station, across and depth. Also how far across its web is."""
     length = float(triangles[:, :, 0].max())
     near_ends = np.clip([2 * options.tolerance, length - 2 * options.tolerance], 0, length)
     stations = stations_to_measure(np.append(triangles[:, :, 0], near_ends), length)
@@ -52,8 +74,6 @@ def draft_from_mesh(path: Path, options: Options) -> Draft:
     stations, sections = _without_ragged_ends(stations, sections, length, options.tolerance)
     # Chamfers and draft angles at the very ends say nothing about the beam.
     middle = _slice(triangles, _spread(length), options.bar_inset)
-    if misfit := _misfit(middle, options.tolerance):
-        raise InputError(f"with {up} up, {misfit}", _ALIGN)
     for x, section in zip(stations, sections, strict=True):
         if section.top > options.tolerance and CHAMFER_MM < x < length - CHAMFER_MM:
             problem = f"the top is not level: it is {section.top:.1f} mm lower at station {x:.0f}"
@@ -61,14 +81,31 @@ def draft_from_mesh(path: Path, options: Options) -> Draft:
     depth = fit_profile(stations, np.array([section.depth for section in sections]))
     width = fit_profile(stations, np.array([section.width for section in sections]))
     notes.append(f"Measured depth and width at {len(stations)} cross-sections.")
-    if (bulge := max(section.widest - section.width for section in middle)) > options.tolerance:
+    draft = Draft(round(length, 2), depth, width, notes=notes, original=_side_view(triangles))
+    vees = np.array([section.vee for section in sections if section.vee])
+    if all(section.is_round for section in middle) and np.ptp(depth.at(stations)) < 1:
+        draft.diameter = round(middle[0].diameter, 1)
+        draft.depth = draft.width = Curve(linear=((0.0, draft.diameter),))
+        notes.append(f"The member is round, {draft.diameter:g} across.")
+    elif len(vees) == len(sections) and np.ptp(vees, axis=1).max() > _SAME_WIDTH_MM:
+        draft.width, draft.bottom_width = (fit_profile(stations, side) for side in vees.T)
+        notes.append("The web is V-shaped: it has a width at its top, and a bottom_width.")
+    elif (bulge := max(section.widest - section.width for section in middle)) > options.tolerance:
         notes.append(
             f"The web's sides are not parallel (by up to {bulge:.0f} mm): its width is taken "
             "as the narrowest between the bar rows."
         )
     if any(section.is_hollow for section in sections):
         notes.append("The beam has a duct or a void, which the design takes for solid concrete.")
-    return Draft(round(length, 2), depth, width, _flange(middle, notes), notes=notes)
+    draft.flange = _flange(middle, notes)
+    return draft, float(np.median([section.centre for section in middle]))
+
+
+def _side_view(triangles: Floats) -> Original:
+    """The mesh's edges, or as many of the longest as a picture can show."""
+    ends = np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=2)[..., ::2].reshape(-1, 2, 2)
+    longest = np.argsort(-np.abs(ends[:, 1] - ends[:, 0]).sum(axis=1))[:_MOST_EDGES_SHOWN]
+    return Original(tuple(np.unique(ends[longest].round(1), axis=0)))
 
 
 def _without_ragged_ends(
@@ -102,6 +139,8 @@ def _choose_up(
         except InputError as error:
             errors.append(error)
             continue
+        if all(section.is_round for section in sections):
+            return up
         if not _misfit(sections, options.tolerance):
             possible.append(up)
             deepest = max(sections, key=lambda section: section.depth)
@@ -118,7 +157,7 @@ def _choose_up(
         up, why = choices[0], "the top is then level, and the beam deeper than its web is wide"
     else:
         flags = " or ".join(f"--up={up}" for up in possible)
-        raise InputError("cannot tell which way is up", f"Give {flags}.")
+        raise ask(up_question(possible), "cannot tell which way is up", f"Give {flags}.")
     notes.append(f"Assumed that {up} is up: {why} (--up).")
     return up
 
@@ -181,6 +220,7 @@ def _measure(shape: shapely.Polygon, is_hollow: bool, inset: float, x: float) ->
         problem = f"the beam has more than one web at station {x:.0f} mm"
         raise InputError(problem, "Export one web, or describe the bars with [[bar]] tables.")
     widths, middles = (right - left)[:-1], (left + right)[:-1] / 2
+    radius = float(shapely.minimum_bounding_radius(shape))
     return _Section(
         top=top,
         depth=bottom,
@@ -192,7 +232,20 @@ def _measure(shape: shapely.Polygon, is_hollow: bool, inset: float, x: float) ->
         overhang=abs((side + other_side) / 2 - float(middles.mean())),
         lopsided=float(np.ptp(middles)),
         is_hollow=is_hollow,
+        vee=_straight_sides(shape, flange[1] if flange else top),
+        is_round=shape.area > 0.95 * np.pi * radius**2,
+        diameter=2 * radius,
     )
+
+
+def _straight_sides(shape: shapely.Polygon, web_top: float) -> tuple[float, float] | None:
+    """The web's width at its top and at the soffit, if its sides run straight between them."""
+    shares = np.linspace(0.02, 0.98, _LEVELS)
+    widths = _spans(shape, web_top + shares * (shape.bounds[3] - web_top))[2]
+    slope, at_top = np.polyfit(shares, widths, 1)
+    if np.abs(at_top + slope * shares - widths).max() > _SAME_WIDTH_MM:
+        return None
+    return float(at_top), max(float(at_top + slope), 0.0)
 
 
 def _spans(shape: shapely.Polygon, levels: Floats) -> tuple[Floats, Floats, Floats]:

@@ -100,10 +100,64 @@ def test_a_step_stays_a_step(tmp_path, run):
     assert depth.at([0, 499.9, 500.1, 1500]).tolist() == [200, 200, 210, 210]
 
 
-def test_sloping_sides_give_the_narrowest_width_between_the_bars(tmp_path, run):
+def test_sloping_sides_give_a_v_shaped_web(tmp_path, run):
     mesh = loft((0, 2000), lambda _: [(-100, 0), (100, 0), (50, 250), (-50, 250)])
+    assert "V-shaped" in run(saved(mesh, tmp_path, "stl")).out
+    beam = load_design(tmp_path / "out.toml").beam
+    assert (beam.width.at(0), beam.bottom_width.at(0)) == (200, 100)
+
+
+def test_bulging_sides_give_the_narrowest_width_between_the_bars(tmp_path, run):
+    side = [(60, 0), (80, 125), (50, 250)]
+    mesh = loft((0, 2000), lambda _: side + [(-y, depth) for y, depth in reversed(side)])
     assert "not parallel" in run(saved(mesh, tmp_path, "stl")).out
-    assert load_design(tmp_path / "out.toml").beam.width.at(0) == 110
+    assert load_design(tmp_path / "out.toml").beam.width.at(0) == 112
+
+
+def test_a_cylinder_is_a_round_member(tmp_path, run):
+    assert run(saved(trimesh.creation.cylinder(150, 2000, 24), tmp_path, "stl")).code == 0
+    design = load_design(tmp_path / "out.toml")
+    assert (design.beam.diameter, design.beam.length, design.bars.count) == (300, 2000, 6)
+
+
+def prism_obj(folder, side, first=0, relative=False):
+    """A solid 200 wide, whose two sides are one face each, begun at its `first` corner."""
+    side, n = side[first:] + side[:first], len(side)
+    faces = [range(n), range(2 * n - 1, n - 1, -1)]
+    faces += [(i, i + n, (i + 1) % n + n, (i + 1) % n) for i in range(n)]
+    lines = [f"v {x} {y} {z}" for y in (0, 200) for x, z in side]
+    lines += ["f " + " ".join(str(i + (-2 * n if relative else 1)) for i in f) for f in faces]
+    (folder / "beam.obj").write_text("\n".join(lines), encoding="ascii")
+    return folder / "beam.obj"
+
+
+@pytest.mark.parametrize(("first", "relative"), [(0, False), (3, True), (5, False)])
+def test_concave_faces_are_read(first, relative, tmp_path, run):
+    haunch = [(0, 0), (800, 200), (2200, 200), (3000, 0), (3000, 500), (0, 500)]
+    assert run(prism_obj(tmp_path, haunch, first, relative)).code == 0
+    beam = load_design(tmp_path / "out.toml").beam
+    assert (beam.length, beam.width.points) == (3000, ((0, 200),))
+    assert beam.depth.points == ((0, 500), (800, 300), (2200, 300), (3000, 500))
+
+
+@pytest.mark.parametrize("kind", ["stl", "stl_ascii"])
+@pytest.mark.parametrize("tail", [b"\n", bytes(100), b"\xff\x00made by \x80" * 300])
+def test_bytes_after_the_end_of_an_stl_do_no_harm(kind, tail, tmp_path, run):
+    path = saved(box(1500, 110, 220), tmp_path, kind)
+    path.write_bytes(path.read_bytes() + tail)
+    assert "1500 mm long and 220 deep" in run(path).out
+
+
+def test_triangles_that_the_header_does_not_count_are_not_dropped(tmp_path, run):
+    path = saved(tapered(), tmp_path, "stl")
+    raw = path.read_bytes()
+    path.write_bytes(raw[:80] + struct.pack("<I", 128) + raw[84:])
+    assert "more triangles" in run(path).err
+
+
+def test_a_scale_model_takes_its_scale(tmp_path, run):
+    outcome = run(saved(box(150, 11, 22), tmp_path, "stl"), "--scale", "1:10")
+    assert "1500 mm long and 220 deep" in outcome.out
 
 
 def test_finer_triangles_on_the_same_facets_give_the_same_parabola(tmp_path, run):
