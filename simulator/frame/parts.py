@@ -48,7 +48,7 @@ class Seat:
 
 @dataclass(frozen=True, eq=False)
 class Plate:
-    """A spacer. The first and the last carry the drive."""
+    """A spacer. The first and the last are the end plates."""
 
     id: str
     x: float
@@ -84,6 +84,7 @@ class Stub:
     length: float
     inertia: float
     torsion: float
+    on_spine: bool = False  # it is joined to the spine's end in steel, and not to the end plate
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,11 @@ class Frame:
     stub: Stub | None = None  # at each end; None holds the end plates themselves
     clamps: Sequence[Clamp] = ()
     masses: Sequence[Mass] = ()
+
+    def is_driven(self, plate: int) -> bool:
+        """Whether a stub shaft is fixed to the plate with that index."""
+        by_spine = self.spine and self.stub and self.stub.on_spine
+        return plate in (0, len(self.plates) - 1) and not by_spine
 
 
 @dataclass(frozen=True, eq=False)

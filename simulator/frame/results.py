@@ -53,9 +53,10 @@ class Shape:
 
 @dataclass(frozen=True)
 class TapeCheck:
-    """How far a bar hangs under its drawn place through weight alone, with no tow on.
+    """How far a bar hangs through weight alone, with no tow on.
 
-    Measure its height over the bed at `mandrel_deg`, and again half a turn on.
+    Measure its height over the bed at `mandrel_deg` and half a turn on, and take the mean, in
+    which its curve cancels. At this spacer it is `sag_mm` under the line between the end plates'.
     """
 
     rod: str

@@ -1,0 +1,39 @@
+"""Judge a mandrel from its planned corners, with no program: the dry run's own model and limits."""
+
+import numpy as np
+
+from simulator.frame.banded import by_blocks
+from simulator.frame.parts import Duty, Frame, Passes, Rod
+from simulator.frame.results import FrameRun
+from simulator.frame.winding import Winding
+
+
+def screen(frame: Frame, passes: Passes, duty: Duty) -> FrameRun:
+    """The bare mandrel alone, at a fraction of the cost. What fails here fails `judge` too."""
+    winding = Winding(frame, passes, duty, by_blocks)
+    winding.pull()
+    return winding.result()
+
+
+def judge(frame: Frame, passes: Passes, duty: Duty) -> FrameRun:
+    """All that the dry run finds but contact and clearance. It stops early at a bare fault."""
+    winding = Winding(frame, passes, duty, by_blocks)
+    winding.pull()
+    if (bare := winding.result()).faults:
+        return bare
+    winding.lay()
+    return winding.result()
+
+
+def bow_force_n(rod: Rod) -> float:
+    """The tendon's force that leaves least of the bar's bending moment to its seats."""
+    line = np.asarray(rod.centreline, dtype=float)
+    tape = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
+    along = np.linspace(0.0, tape[-1], 101)
+    points = np.column_stack([np.interp(along, tape, column) for column in line.T]) - line[0]
+    chord = points[-1] / np.linalg.norm(points[-1])
+    rise = points - np.outer(points @ chord, chord)
+    rise_squared = (rise**2).sum() * along[1]
+    slope_squared = (np.diff(rise, axis=0) ** 2).sum() / along[1]
+    bending = rod.modulus * np.pi * rod.diameter**4 / 64
+    return float(bending * slope_squared / rise_squared) if rise_squared > 1e-6 else 0.0
