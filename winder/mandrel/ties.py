@@ -1,14 +1,18 @@
-"""What the tow does to each corner: the pull across the bar, and the pull along it."""
+"""What the tow does to each corner: its pull on the bar, and the parts that take that pull."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from winder.arrays import Floats, Ints
 from winder.geometry.legs import Legs
 from winder.geometry.rings import Rings
-from winder.geometry.tolerances import FRICTION_MARGIN
+from winder.mandrel.stops import StopPart, Tie
+
+SAME_FACE_MM = 0.05  # a stop any further from its planned place would spoil the aim
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +25,14 @@ class Pulls:
     across: Floats  # (n, 3)
 
 
-class Tie(NamedTuple):
-    bar: int
-    x: float
-    side: Literal["left", "right"]
+class Block(NamedTuple):
+    """A part of the mandrel that stands on a bar."""
+
+    bar: str
+    start_mm: float
+    end_mm: float
+    height_mm: float  # above the bar, on the side where the tow lies
+    part: StopPart
 
 
 def corner_pulls(rings: Rings, bar: Ints, legs: Legs, leg_in: Ints) -> Pulls:
@@ -39,9 +47,28 @@ def corner_pulls(rings: Rings, bar: Ints, legs: Legs, leg_in: Ints) -> Pulls:
     return Pulls(bar, x, along, pull - along[:, None] * tangent)
 
 
-def ties_needed(pulls: Pulls, friction: float) -> tuple[Tie, ...]:
-    """A tie on the pulled side of every corner that friction may not hold."""
-    grip = max(friction - FRICTION_MARGIN, 0.0) * np.linalg.norm(pulls.across, axis=1)
-    slides = np.abs(pulls.along) > grip + 1e-9
-    rows = zip(*(a[slides].tolist() for a in (pulls.bar, pulls.x, pulls.along)), strict=True)
-    return tuple(sorted({Tie(bar, x, "right" if pull > 0 else "left") for bar, x, pull in rows}))
+def let_parts_serve(
+    ties: Sequence[Tie], blocks: Iterable[Block], band_width_mm: float
+) -> tuple[Tie, ...]:
+    """The same stops, but each whose place a tall enough block takes is that block."""
+    on_bar = defaultdict(list)
+    for block in blocks:
+        on_bar[block.bar].append(block)
+
+    def served(tie: Tie) -> Tie:
+        face_mm, right = tie.face_mm(band_width_mm), tie.side == "right"
+        for block in on_bar[tie.bar]:
+            further_mm = block.start_mm - face_mm if right else face_mm - block.end_mm
+            if abs(further_mm) <= SAME_FACE_MM and block.height_mm >= tie.height:
+                return Tie(
+                    bar=tie.bar,
+                    x=tie.x,
+                    side=tie.side,
+                    gap=round(tie.gap + further_mm, 3),
+                    width=round(block.end_mm - block.start_mm, 3),
+                    height=block.height_mm,
+                    part=block.part,
+                )
+        return tie
+
+    return tuple(map(served, ties))

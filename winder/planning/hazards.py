@@ -88,15 +88,17 @@ def _sample(
     seconds = moves.seconds[rows, None] * _SAMPLE_SHARES  # (n, t)
     carriage = poses.carriage_mm[pose] + moves.carriage[rows].at(seconds).distance
     angle = poses.angle_deg[pose] + moves.mandrel[rows].at(seconds).distance
-    corner, radius = Corners(poses.bar[pose], poses.x[pose]), setup.eye_radius_mm
-    paid_out = Spans.to_eye(setup.rings, corner, (carriage, angle), radius).paid_out_mm()
+    corner, eye = Corners(poses.bar[pose], poses.x[pose]), setup.eye
+    paid_out = Spans.to_eye(setup.rings, corner, (carriage, angle), eye).paid_out_mm()
 
     # Within the touchdown's window the span may land, as the carriage is steady there.
-    window, touchdown = poses.widest_window_deg[pose + 1], poses.angle_deg[pose + 1]
+    window, touchdown = poses.leeway.window_deg[pose + 1], poses.angle_deg[pose + 1]
     ahead = np.minimum(angle + window * forgiving[pose], touchdown)
-    snagged = Spans.to_eye(setup.rings, corner, (carriage, ahead), radius).snagged_bar()
+    snagged = Spans.to_eye(setup.rings, corner, (carriage, ahead), eye).snagged_bar()
     snagged[:, :-1][angle[:, :-1] > touchdown - window] = -1
+    # An aim off the station brings the touchdown a little early, and that is no snag.
+    snagged[:, -1:][snagged[:, -1:] == poses.bar[pose + 1]] = -1
 
-    travel = setup.machine.carriage
-    beyond = np.maximum(carriage - travel.max, travel.min - carriage)
+    lowest, highest = setup.travel_mm
+    beyond = np.maximum(carriage - highest, lowest - carriage)
     return _Samples(snagged.max(axis=1), paid_out, beyond.max(axis=1) - 1e-6)

@@ -1,55 +1,43 @@
-"""From a mandrel on a machine to motion that is free of hazards."""
+"""From poses to motion that is free of hazards."""
 
 from dataclasses import replace
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
 from winder.errors import InputError
 from winder.geometry.links import Contact
 from winder.planning.hazards import SLACK_MARGIN, Hazards, find_hazards
-from winder.planning.route import Tow, plan_route
 from winder.planning.segments import Motion, cut_segments
 from winder.planning.setup import Setup
 from winder.planning.timing import CAUTIONS, Trajectories, plan_trajectories
-from winder.planning.touchdowns import Poses, plan_poses
-
-MAX_AIM_ERROR_MM = 1.8
-_REROUTES = 4  # after these, every transfer becomes a cut
+from winder.planning.touchdowns import Poses
 
 
-class PlannedMotion(NamedTuple):
-    setup: Setup  # with the eye's final radius
-    tows: tuple[Tow, ...]
-    poses: Poses
-    motion: Motion
+class UnsoundTransfers(Exception):
+    """No motion lays these transfers safely, so the route must do without them."""
+
+    def __init__(self, transfers: frozenset[tuple[Contact, ...]]) -> None:
+        super().__init__(transfers)
+        self.transfers = transfers
 
 
-def plan_motion(setup: Setup, *, transfers: bool, eye_is_free: bool) -> PlannedMotion:
-    """Take the fastest moves that are safe, and route round a transfer that has none."""
-    banned: frozenset[tuple[Contact, ...]] = frozenset()
-    attempt = 0
-    while True:
-        tows = plan_route(setup, transfers=transfers and attempt <= _REROUTES, banned=banned)
-        poses = plan_poses(setup, tows)
-        widest = setup.machine.eye.max_radius
-        if eye_is_free and poses.error_mm.max() > MAX_AIM_ERROR_MM and setup.eye_radius_mm < widest:
-            # From further off, the span's direction depends less on the heap of earlier layers.
-            setup = replace(setup, eye_radius_mm=min(round(1.1 * setup.eye_radius_mm), widest))
-            continue
-        _check_reach(setup, poses)
-        moves, hazards = _careful_moves(setup, poses)
-        if not hazards.any.any():
-            return PlannedMotion(setup, tows, poses, cut_segments(setup, poses, moves))
-        for move in np.flatnonzero(hazards.any).tolist():
-            # Tow that came back on a transfer stays slack through the legs that follow it.
-            first = hazards.slack_since[move] if hazards.too_slack[move] else move
-            suspects = moves.first_pose[first : move + 1].tolist()[::-1]
-            transfer = next(filter(None, (_transfer_round(poses, pose) for pose in suspects)), ())
-            if not transfer:
-                _refuse(setup, poses, suspects[0], hazards, move)
-            banned |= {transfer}
-        attempt += 1
+def safe_motion(setup: Setup, poses: Poses) -> Motion:
+    """The fastest moves that are safe. Raises InputError where a link has none."""
+    _check_reach(setup, poses)
+    moves, hazards = _careful_moves(setup, poses)
+    unsound = set()
+    for move in np.flatnonzero(hazards.any).tolist():
+        # Tow that came back on a transfer stays slack through the legs that follow it.
+        first = hazards.slack_since[move] if hazards.too_slack[move] else move
+        suspects = moves.first_pose[first : move + 1].tolist()[::-1]
+        transfer = next(filter(None, (transfer_round(poses, pose) for pose in suspects)), ())
+        if not transfer:
+            _refuse(setup, poses, suspects[0], hazards, move)
+        unsound.add(transfer)
+    if unsound:
+        raise UnsoundTransfers(frozenset(unsound))
+    return cut_segments(setup, poses, moves)
 
 
 def _careful_moves(setup: Setup, poses: Poses) -> tuple[Trajectories, Hazards]:
@@ -66,7 +54,7 @@ def _careful_moves(setup: Setup, poses: Poses) -> tuple[Trajectories, Hazards]:
         tries[unsafe] += 1
 
 
-def _transfer_round(poses: Poses, pose: int) -> tuple[Contact, ...]:
+def transfer_round(poses: Poses, pose: int) -> tuple[Contact, ...]:
     """The transfer that the move from this pose lays or follows, if any."""
     steps = poses.steps
     first = last = pose + (steps[pose + 1].kind == "transfer")
@@ -95,15 +83,15 @@ def _leg(setup: Setup, poses: Poses, pose: int) -> tuple[str, str]:
 
 
 def _check_reach(setup: Setup, poses: Poses) -> None:
-    travel = setup.machine.carriage
-    beyond = np.maximum(poses.carriage_mm - travel.max, travel.min - poses.carriage_mm)
+    travel, (lowest, highest) = setup.machine.carriage, setup.travel_mm
+    beyond = np.maximum(poses.carriage_mm - highest, lowest - poses.carriage_mm)
     if beyond.max() > 0:
         pose = int(beyond.argmax())
         leg, key = _leg(setup, poses, pose)
         raise InputError(
             f"{leg} needs the carriage at {poses.carriage_mm[pose]:.0f}, beyond the machine's "
             f"travel of {travel.min:g} to {travel.max:g}",
-            "Use a machine with more travel, or make the link steeper or move it in.",
+            "Use a machine with more travel (--machine), or make the link steeper or move it in.",
             key=key,
         )
 

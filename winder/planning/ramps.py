@@ -11,8 +11,8 @@ _SLOP = 1e-3  # mm or degrees; far below a motor step, and above float32 roundin
 
 
 class AxisLimits(NamedTuple):
-    lowest: float  # speed; zero for the mandrel, which never unwinds
-    highest: float
+    lowest: Floats | float  # speed; zero for the mandrel, which never unwinds
+    highest: Floats | float
     acceleration: float
 
 
@@ -30,8 +30,9 @@ class Travel(NamedTuple):
         direct = (start + end) * np.abs(end - start) / (2 * axis.acceleration)
         sign = np.copysign(1, distance - direct)
         squared = np.maximum(sign * distance * axis.acceleration + (start**2 + end**2) / 2, 0)
-        peak = np.minimum(np.sqrt(squared), axis.highest)
-        cruise = (squared - peak**2) / axis.highest
+        top = np.maximum(axis.highest, -axis.lowest).astype(squared.dtype)
+        peak = np.minimum(np.sqrt(squared), top)
+        cruise = (squared - peak**2) / top
         return np.asarray((2 * peak - sign * (start + end) + cruise) / axis.acceleration)
 
     def can_take(self, seconds: Floats) -> Bools:

@@ -180,9 +180,7 @@ def _durations(
         corner = poses.bar[start], poses.x[start]
         peak_mm = np.zeros_like(seconds)
         for heap_mm in {0.0, poses.highest_heap_mm}:
-            spans = Spans.to_eye(
-                setup.rings, corner, (carriage, angle), setup.eye_radius_mm, heap_mm
-            )
+            spans = Spans.to_eye(setup.rings, corner, (carriage, angle), setup.eye, heap_mm)
             peak_mm = np.maximum(
                 peak_mm, np.diff(spans.paid_out_mm()).max(axis=1) * (len(shares) - 1)
             )

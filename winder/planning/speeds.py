@@ -45,8 +45,7 @@ PENALTY_S = np.array([*(0.003 * abs(state.carriage_sign) for state in _MOVING), 
 class Traits(NamedTuple):
     """All that decides the states of each pose."""
 
-    rough: Leeway
-    built_up: Leeway
+    leeway: Leeway
     drift_mm_per_deg: Floats  # (p,) at which the carriage would pass without a pause
     nimble_speed: Floats  # (p,) of the mandrel: sqrt(acceleration x the shorter turn beside it)
     carriage_still: Bools  # (p,)
@@ -60,8 +59,7 @@ class Traits(NamedTuple):
         mandrel = machine.mandrel
         nimble = np.minimum(np.sqrt(mandrel.acceleration * shorter_turn), mandrel.max_speed / 2)
         return cls(
-            rough=poses.rough.rounded(_TRAIT_DECIMALS),
-            built_up=poses.built_up.rounded(_TRAIT_DECIMALS),
+            leeway=Leeway(*(part.round(_TRAIT_DECIMALS) for part in poses.leeway)),
             drift_mm_per_deg=(_drift(run, turn) * ~carriage_still).round(_TRAIT_DECIMALS),
             nimble_speed=nimble.round(_TRAIT_DECIMALS),
             carriage_still=carriage_still,
@@ -70,8 +68,8 @@ class Traits(NamedTuple):
 
     def fingerprints(self) -> Floats:
         """(p, k): rows that are equal for poses with the same traits."""
-        rough, built_up, *others = self
-        return np.column_stack([*rough, *built_up, *others])
+        leeway, *others = self
+        return np.column_stack([*leeway, *others])
 
 
 class Speeds(NamedTuple):
@@ -90,7 +88,7 @@ class Speeds(NamedTuple):
 
 
 def state_speeds(traits: Traits, machine: Machine, shortest_segment_s: float) -> Speeds:
-    """(p, s): for each pose and state, speeds that keep the carriage within both its leeways."""
+    """(p, s): for each pose and state, speeds that keep the carriage within its leeway."""
     shares = np.array([state.mandrel_share for state in _STATES])
     factors = np.array([state.nimble_factor for state in _STATES])
     signs = np.array([state.carriage_sign for state in _STATES])
@@ -100,28 +98,24 @@ def state_speeds(traits: Traits, machine: Machine, shortest_segment_s: float) ->
     turning = mandrel_speed > 0
     acceleration = machine.carriage.acceleration
 
-    def window_s(leeway: Leeway) -> Floats:
-        return np.asarray(leeway.window_deg[:, None] / np.maximum(mandrel_speed, 1e-9) * turning)
+    window_deg, play_mm, least_slope, most_slope = (part[:, None] for part in traits.leeway)
+    window_s = window_deg / np.maximum(mandrel_speed, 1e-9) * turning
 
-    def least_steady_s(leeway: Leeway) -> Floats:
-        # At most half of the play goes on speeding up, and the rest on drifting.
-        window, free_s = window_s(leeway), np.sqrt(leeway.play_mm[:, None] / acceleration)
-        # A segment too long to follow the curve within the window must be steady all through.
-        whole_s = np.maximum(window, 1.01 * shortest_segment_s) * turning
-        return np.where(free_s > shortest_segment_s, np.maximum(window - free_s, 0), whole_s)
+    # At most half of the play goes on speeding up, and the rest on drifting.
+    free_s = np.sqrt(play_mm / acceleration)
+    # A segment too long to follow the curve within the window must be steady all through.
+    whole_s = np.maximum(window_s, 1.01 * shortest_segment_s) * turning
+    steady_s = np.where(free_s > shortest_segment_s, np.maximum(window_s - free_s, 0), whole_s)
 
-    steady_s = np.maximum(least_steady_s(traits.rough), least_steady_s(traits.built_up))
-
-    def fastest_drift(leeway: Leeway) -> Floats:
-        window = window_s(leeway)
-        spare_mm = leeway.play_mm[:, None] - acceleration * (window - steady_s).clip(0) ** 2 / 2
-        return np.asarray(spare_mm / np.maximum(window, 1e-9))
-
-    fastest = np.minimum(fastest_drift(traits.rough), fastest_drift(traits.built_up))
+    spare_mm = play_mm - acceleration * (window_s - steady_s).clip(0) ** 2 / 2
     may_move = turning & ~traits.carriage_still[:, None]
-    fastest = np.minimum(fastest * may_move, machine.carriage.max_speed)
-    onward = np.clip(traits.drift_mm_per_deg[:, None] * mandrel_speed, -fastest, fastest)
-    return Speeds(mandrel_speed, np.where(signs, signs * fastest, onward), steady_s)
+    fastest = np.minimum(spare_mm / np.maximum(window_s, 1e-9), machine.carriage.max_speed)
+    fastest *= may_move
+    back = np.clip(least_slope * mandrel_speed, -fastest, fastest)
+    on = np.clip(most_slope * mandrel_speed, -fastest, fastest)
+    onward = np.clip(traits.drift_mm_per_deg[:, None] * mandrel_speed, back, on)
+    carriage_speed = onward + np.abs(signs) * (np.where(signs > 0, on, back) - onward)
+    return Speeds(mandrel_speed, carriage_speed, steady_s)
 
 
 def _drift(run_mm: Floats, turn_deg: Floats) -> Floats:

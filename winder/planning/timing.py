@@ -62,6 +62,7 @@ class _Moves(NamedTuple):
     turn_deg: Floats
     wait_share: Floats
     early_share: Floats
+    approach: Floats  # the sign with which the carriage must arrive; zero for either
 
     def pick(self, *index: Ints | None) -> "_Moves":
         """Every array at this numpy index."""
@@ -94,12 +95,13 @@ def plan_trajectories(poses: Poses, caution: Ints, machine: Machine) -> Trajecto
         turn_deg=np.diff(poses.angle_deg)[first],
         wait_share=np.array([each.wait_share for each in CAUTIONS])[caution[first]],
         early_share=np.array([each.early_share for each in CAUTIONS])[caution[first]],
+        approach=poses.approach[first + 1],
     )
     beside_caution = (caution > 0) | np.roll(caution > 0, 1)
     traits = Traits.of(poses, beside_caution, machine)
     speeds = state_speeds(traits, machine, shortest_segment_s(machine))
 
-    alike = _alike_moves(poses, traits, moves, first, caution)
+    alike = _alike_moves(poses, traits, moves, first)
     costs = _costs(moves.pick(alike.example), first[alike.example], speeds, poses.at_rest, machine)
     state = _best_states(poses, first, [costs[kind] for kind in alike.kind.tolist()])
 
@@ -123,10 +125,10 @@ def shortest_segment_s(machine: Machine) -> float:
     return max(line * 10 / machine.firmware.baud / _SERIAL_SHARE, 0.005)
 
 
-def _alike_moves(poses: Poses, traits: Traits, moves: _Moves, first: Ints, caution: Ints) -> _Kinds:
+def _alike_moves(poses: Poses, traits: Traits, moves: _Moves, first: Ints) -> _Kinds:
     """Moves that go the same way from the same place, between poses with the same traits."""
-    place = poses.bar, poses.x, poses.carriage_mm, poses.angle_deg.round(4) % 360, caution
-    way = np.column_stack([moves.run_mm, moves.turn_deg, *(part[first] for part in place)])
+    place = poses.bar, poses.x, poses.carriage_mm, poses.angle_deg.round(4) % 360
+    way = np.column_stack([*moves, *(part[first] for part in place)])
     ends = traits.fingerprints()
     return _distinct(np.hstack([way.round(3), ends[first], ends[first + 1]]))
 
@@ -175,9 +177,10 @@ def _core(moves: _Moves, leaving: Speeds, arriving: Speeds, machine: Machine) ->
         return Travel(distance - before_s * start - after_s * end, start, end, axis)
 
     carriage, mandrel = machine.carriage, machine.mandrel
-    both_ways = AxisLimits(-carriage.max_speed, carriage.max_speed, carriage.acceleration)
+    back, on = (carriage.max_speed * np.minimum(1 + sign * moves.approach, 1) for sign in (-1, 1))
+    either_way = AxisLimits(-back, on, carriage.acceleration)
     one_way = AxisLimits(0.0, mandrel.max_speed, mandrel.acceleration)
-    along = travel(moves.run_mm, leaving.carriage_speed, arriving.carriage_speed, both_ways)
+    along = travel(moves.run_mm, leaving.carriage_speed, arriving.carriage_speed, either_way)
     around = travel(moves.turn_deg, leaving.mandrel_speed, arriving.mandrel_speed, one_way)
     seconds = np.maximum(along.least_seconds(), around.least_seconds())
     return _Core(before_s, seconds, seconds + before_s + after_s, along, around)

@@ -140,9 +140,9 @@ class TransferFinder:
         firsts, lasts = np.r_[0, stops[:-1]], stops - 1  # (trials,) its first and its last leg
 
         legs = tangent_legs(rings, start, end)
-        landing = land(legs, setup.eye_radius_mm)
+        landing = land(legs, setup.eye)
         pose = landing.carriage_mm, landing.angle_deg
-        spans = Spans.to_eye(rings, start, pose, setup.eye_radius_mm)
+        spans = Spans.to_eye(rings, start, pose, setup.eye)
         free = spans.across_mm - legs.across_mm
         slack = np.hypot(free, landing.carriage_mm - end.x) - free
         heading_out = np.roll(legs.heading, -1)
@@ -154,8 +154,8 @@ class TransferFinder:
             & (least_cover_mm(legs, rings, setup.mandrel.cage.design.beam) >= 0)
             & (landing.drift_per_mm <= MAX_DRIFT_PER_MM)
             & (slack <= machine.tow.take_up)
-            & (machine.carriage.min <= landing.carriage_mm)
-            & (landing.carriage_mm <= machine.carriage.max)
+            & (setup.travel_mm[0] <= landing.carriage_mm)
+            & (landing.carriage_mm <= setup.travel_mm[1])
             & (turn > 0)
             & (np.abs(turn - CORNER_RAD) > _CLEAR_TURN_RAD)
             & (rings.radius(end.bar, end.x - 3) == radius)  # not on the edge of a sleeve

@@ -1,22 +1,25 @@
 """The tow's side of a plan: its route, motion and program, and the stops that hold it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from winder.arrays import Floats
 from winder.design.machine import Machine
 from winder.design.schema import Helix
 from winder.geometry.legs import Legs, tangent_legs
 from winder.mandrel.axis import Mounting
 from winder.mandrel.stops import Tie
-from winder.mandrel.ties import Pulls, corner_pulls, ties_needed
-from winder.planning.motion import MAX_AIM_ERROR_MM, plan_motion
+from winder.mandrel.ties import Pulls, corner_pulls
+from winder.planning.laying import Laying, plan_laying
+from winder.planning.misplacement import misplacements
 from winder.planning.program import Program, write_program
 from winder.planning.quantities import pot_life_s
 from winder.planning.route import Tow
+from winder.planning.segments import Motion
 from winder.planning.setup import Setup, set_up
-from winder.planning.touchdowns import Poses
+from winder.planning.touchdowns import Poses, on_steps
 
 MOST_TESTED_LAYERS = 8
 
@@ -25,31 +28,57 @@ MOST_TESTED_LAYERS = 8
 class Wind:
     setup: Setup
     tows: tuple[Tow, ...]
-    poses: Poses
+    poses: Poses  # as commanded, with the machine's corrections
     program: Program
     legs: Legs  # from each pose's contact to the next one's
     pulls: Pulls
     ties: tuple[Tie, ...]
+    room_mm: Floats  # (poses,) how far the mandrel's deflection may move each landing, either way
+    twist_mm_per_deg: Floats  # (poses,) what a degree of its twist adds to that
     warnings: tuple[str, ...]
 
 
 def plan_wind(mandrel: Mounting, machine: Machine, name: str, helix: Helix | None) -> Wind:
-    design, bars = mandrel.cage.design, mandrel.cage.bars
+    design = mandrel.cage.design
     eye_radius = None if helix else design.winding.eye_radius
-    setup, tows, poses, motion = plan_motion(
+    laying = plan_laying(
         set_up(mandrel, machine, eye_radius),
         transfers=helix is None,  # one back along a helix would close the gaps for the concrete
         eye_is_free=eye_radius is None,
     )
+    setup, (poses, motion) = laying.setup, _commanded(laying)
     program = write_program(setup, poses, motion, name, pot_life_s(design.winding, machine))
 
     legs = tangent_legs(setup.rings, (poses.bar[:-1], poses.x[:-1]), (poses.bar[1:], poses.x[1:]))
     wrapped = np.flatnonzero(~poses.at_rest[1:-1] & ~poses.at_rest[2:])
     pulls = corner_pulls(setup.rings, poses.bar[wrapped + 1], legs, wrapped)
-    needed = ties_needed(pulls, machine.tow.friction)
-    ties = tuple(Tie(bar=bars[bar].id, x=x, side=side) for bar, x, side in needed)
-    warnings = tuple(_warnings(setup, poses, program, helix))
-    return Wind(setup, tows, poses, program, legs, pulls, ties, warnings)
+    ties = laying.stops.ties()
+    return Wind(
+        setup=setup,
+        tows=laying.tows,
+        poses=poses,
+        program=program,
+        legs=legs,
+        pulls=pulls,
+        ties=ties,
+        room_mm=laying.outcome.room_mm,
+        twist_mm_per_deg=np.abs(laying.landing_per_deg),
+        warnings=(*_warnings(setup, poses, program, helix), *misplacements(laying)),
+    )
+
+
+def _commanded(laying: Laying) -> tuple[Poses, Motion]:
+    """What to ask of a rig whose zeros are off, so that it really makes the planned motion."""
+    machine, poses, motion = laying.setup.machine, laying.poses, laying.motion
+    run = on_steps(np.array(-machine.corrections.carriage_zero), machine.carriage.steps_per_mm)
+    turn = np.array(-machine.corrections.mandrel_zero)
+    if poses.angle_deg[0] + turn < 0:  # the mandrel never turns back
+        turn += 360
+    turn = on_steps(turn, machine.mandrel.steps_per_degree)
+    return (
+        replace(poses, carriage_mm=poses.carriage_mm + run, angle_deg=poses.angle_deg + turn),
+        replace(motion, carriage_mm=motion.carriage_mm + run, angle_deg=motion.angle_deg + turn),
+    )
 
 
 def _warnings(setup: Setup, poses: Poses, program: Program, helix: Helix | None) -> Iterator[str]:
@@ -61,16 +90,9 @@ def _warnings(setup: Setup, poses: Poses, program: Program, helix: Helix | None)
             f"The job outlasts the resin's pot life, so it stops {program.resin_changes} time(s) "
             "for fresh resin."
         )
-    clearance = setup.eye_radius_mm - setup.mandrel.sweep_radius_mm
+    clearance = setup.eye.radius_mm - setup.mandrel.sweep_radius_mm
     if clearance < machine.eye.clearance - 0.1:
         yield f"The eye clears the cage by only {clearance:.0f} mm."
-    if poses.error_mm.max() > MAX_AIM_ERROR_MM:
-        worst = poses.steps[int(poses.error_mm.argmax())].contact
-        yield (
-            f"Earlier layers move the tow by up to {poses.error_mm.max():.1f} mm, on "
-            f"{cage.bars[worst.bar].id} at x = {worst.x:g}, so the dry run may fail: use fewer "
-            "layers, steeper links or a larger winding.eye_radius."
-        )
     thickest = max(cage.links, key=lambda link: link.layers)
     if thickest.layers > MOST_TESTED_LAYERS:
         yield (
