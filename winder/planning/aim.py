@@ -18,6 +18,7 @@ _LEAST_PLAY_MM = 0.15
 _FREE_PLAY_MM = 0.85  # of the carriage, at a corner that no stop catches
 _STEP_MM = 0.25  # aims and plays come in steps, so that a link's layers share their moves
 _ANY_SLOPE = 1e3
+_RUN_UP_SHARE = 0.5  # of its final wrap, that a corner has when the carriage is furthest back
 
 
 class Lessons(NamedTuple):
@@ -108,7 +109,19 @@ def _slopes(setup: Setup, touchdowns: Touchdowns, stops: Stops) -> Floats:
     grip = setup.machine.tow.friction_range[0] * bare.beyond_axis_mm * np.hypot(1, run_per_mm)
     slopes = np.radians(run_per_mm * bare.offset_mm + SIDES * grip)
     caught = stops.own | stops.goes_home.any(axis=0) | ~touchdowns.is_corner
-    return np.where(caught, SIDES * _ANY_SLOPE, slopes)
+    slopes = np.where(caught, SIDES * _ANY_SLOPE, slopes)
+
+    # Nor may the run-up to a fast pass drag the corner before, on a side with no stop.
+    machine, (neutral_mm, grip_mm, kept) = setup.machine, touchdowns.wrap
+    held_mm = _RUN_UP_SHARE * machine.tow.friction_range[0] * grip_mm + SIDES * neutral_mm
+    guarded = stops.own[::-1] | stops.goes_home.any(axis=0) | touchdowns.at_rest
+    swing_mm = np.roll(np.where(guarded, np.inf, held_mm.clip(0) / (1 - kept)), 1, axis=1)
+    run_mm = np.diff(np.where(touchdowns.at_rest, touchdowns.x, bare.carriage_mm), prepend=0)
+    run_up_mm = swing_mm / touchdowns.share + (SIDES * run_mm).clip(0)
+    least, most = SIDES * np.sqrt(2 * machine.carriage.acceleration * run_up_mm)
+    return np.asarray(
+        slopes.clip(least / machine.mandrel.max_speed, most / machine.mandrel.max_speed)
+    )
 
 
 def _passes(

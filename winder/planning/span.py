@@ -102,7 +102,10 @@ class Spans:
             squared = to_y**2 + to_z**2
             across_mm = np.sqrt(squared - r**2)
             ahead, outward = to_z * out_y - to_y * out_z, to_y * out_y + to_z * out_z
-            lead, sideways = carriage_mm - x, (ahead * across_mm - outward * r) * across_mm / squared
+            lead, sideways = (
+                carriage_mm - x,
+                (ahead * across_mm - outward * r) * across_mm / squared,
+            )
             scale = eye.play_mm / np.maximum(np.hypot(lead, sideways), eye.play_mm)
             carriage_mm = carriage_mm - lead * scale
             to_y, to_z = to_y + sideways * scale * out_z, to_z - sideways * scale * out_y
@@ -137,5 +140,6 @@ class Spans:
             gap = (y - self.start_y) * along_z - (z - self.start_z) * along_y
             cuts = gap - self.rings.radius(bar, x) < -TOUCH_RAD * along
             passes = (along > 0) & (along < self.across_mm) & (self.bar != index)
+            passes &= self.rings.present(bar, x)
             snagged[cuts & passes & (x >= 0) & (x <= self.rings.length_mm)] = index
         return snagged

@@ -52,6 +52,10 @@ class Stops:
         return Stops(self.setup, self.touchdowns, self.places, self.place, self.drift_mm, stopped)
 
     @property
+    def count(self) -> int:
+        return int(self.stopped.sum())
+
+    @property
     def own(self) -> Bools:
         """(2, p): whether the corner has a stop on that side."""
         return self.stopped[:, self.place]

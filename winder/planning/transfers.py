@@ -20,7 +20,10 @@ from winder.planning.span import Corners, Spans, land
 EXTRA_TURNS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 MAX_DRIFT_PER_MM = 0.6  # a steeper leg lands too far off on a fat bar or on earlier layers
 MAX_RUN_PER_MM = 3.0  # along the beam, per mm round it
-JOIN_MM = 5.0  # a transfer's corner this near a link's uses that corner, and its tie
+MAX_SPREAD_MM = 2.0  # a band that covers more of the bar does not fit between two stops
+# A stop and its gap, with play for the corner beside it. With a band, that is how far a transfer's
+# corner keeps from a link's, unless it uses that very corner.
+STOP_ROOM_MM = 11.0
 _BATCH = 2000
 _CLEAR_TURN_RAD = math.radians(1)  # nearer CORNER_RAD than this, a bar may or may not be a corner
 
@@ -65,6 +68,9 @@ class TransferFinder:
         for link in setup.mandrel.cage.links:
             for corner in link.corners:
                 stations[corner.bar].add(corner.x)
+        self._apart_mm = setup.band_width_mm + STOP_ROOM_MM
+        widest = 1 + 2 * MAX_SPREAD_MM / setup.band_width_mm
+        self._steepest = min(MAX_RUN_PER_MM, math.sqrt(widest**2 - 1))
         self._stations = [sorted(on_bar) for on_bar in stations]
 
     def shortest(
@@ -117,7 +123,7 @@ class TransferFinder:
         count = (order.index(end.bar) - first) % len(order) + turns * len(order)
         sides = [loop[(first + step + 1) % len(order)] for step in range(count)]
         reached = list(accumulate(side.length_mm for side in sides))
-        if not sides or abs(end.x - start.x) > MAX_RUN_PER_MM * reached[-1]:
+        if not sides or abs(end.x - start.x) > self._steepest * reached[-1]:
             return None
         between = [
             (bar, self._join(bar, start.x + (end.x - start.x) * so_far / reached[-1]))
@@ -128,8 +134,11 @@ class TransferFinder:
     def _join(self, bar: int, x: float) -> float:
         stations = self._stations[bar]
         after = bisect_left(stations, x)
-        near = min(stations[max(after - 1, 0) : after + 1], key=lambda s: abs(s - x), default=None)
-        return near if near is not None and abs(near - x) < JOIN_MM else round(x, STATION_DECIMALS)
+        beside = stations[max(after - 1, 0) : after + 1]
+        least = stations[after - 1] + self._apart_mm if after else -math.inf
+        most = stations[after] - self._apart_mm if after < len(stations) else math.inf
+        clear = [round(min(max(x, least), most), STATION_DECIMALS)] if least <= most else []
+        return min([*clear, *beside], key=lambda station: abs(station - x))
 
     def _judge(self, trials: Sequence[_Trial]) -> list[Transfer | None]:
         """Each trial's transfer, if it is sound. Arrays are (legs of all trials,) unless noted."""
@@ -153,10 +162,13 @@ class TransferFinder:
             (spans.snagged_bar() < 0)
             & (least_cover_mm(legs, rings, setup.mandrel.cage.design.beam) >= 0)
             & (landing.drift_per_mm <= MAX_DRIFT_PER_MM)
+            & (np.abs(end.x - start.x) <= self._steepest * legs.across_mm)
             & (slack <= machine.tow.take_up)
             & (setup.travel_mm[0] <= landing.carriage_mm)
             & (landing.carriage_mm <= setup.travel_mm[1])
             & (turn > 0)
+            & rings.present(end.bar, end.x - setup.band_width_mm)
+            & rings.present(end.bar, end.x + setup.band_width_mm)
             & (np.abs(turn - CORNER_RAD) > _CLEAR_TURN_RAD)
             & (rings.radius(end.bar, end.x - 3) == radius)  # not on the edge of a sleeve
             & (rings.radius(end.bar, end.x + 3) == radius)

@@ -29,6 +29,7 @@ class Wind:
     setup: Setup
     tows: tuple[Tow, ...]
     poses: Poses  # as commanded, with the machine's corrections
+    motion: Motion  # likewise
     program: Program
     legs: Legs  # from each pose's contact to the next one's
     pulls: Pulls
@@ -57,6 +58,7 @@ def plan_wind(mandrel: Mounting, machine: Machine, name: str, helix: Helix | Non
         setup=setup,
         tows=laying.tows,
         poses=poses,
+        motion=motion,
         program=program,
         legs=legs,
         pulls=pulls,

@@ -7,8 +7,6 @@ from simulator.tow.target import Extra, Link, Place, Target, Tie
 from winder.job.records import Manifest
 from winder.mandrel.parts import Corner
 
-REAL_BAND = False
-
 
 def target_of(manifest: Manifest) -> Target:
     tow = manifest.design.winding.tow
@@ -33,7 +31,7 @@ def target_of(manifest: Manifest) -> Target:
         ],
         layer_thickness_mm=tow.layer_thickness_mm,
         tow_width_mm=tow.width,
-        slides=REAL_BAND,
+        slides=not manifest.predates_mandrel,
     )
 
 
