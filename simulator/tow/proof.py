@@ -45,8 +45,7 @@ def prove(
     program, unreadable = _read(text, rig)
     commanded = build_timeline(program, rig, eye_radius_mm)
     timeline = real_timeline(commanded, rig.offsets)
-    poses = np.column_stack([commanded.carriage_mm, commanded.mandrel_deg, commanded.eye_radius_mm])
-    winding = Winding(target, poses, tow_events(program), rig)
+    winding = Winding(target, commanded.poses, tow_events(program), rig)
     wound = winding.wind()
     rows = wound.contacts.turning
     corners = wound.corners_at_rest(rig.usual_friction)
@@ -159,8 +158,9 @@ def _omissions(target: Target, rig: Rig) -> tuple[str, ...]:
     return (
         f"The tow is taken to have a friction of {low:g} to {high:g}, and the eye {play}. "
         "`winder calibrate` measures both.",
-        "The tow's sag, stretch, twist and spreading are left out, as are its wetting and any "
-        "creep before the resin gels. Stops are taken to be fitted true, and not to slip.",
+        "The tow's sag, stretch, twist and spreading are left out, as are its wetting, its "
+        "advance along a bar within a corner, and any creep before the resin gels.",
+        "Stops are taken to be fitted true and not to slip, and the eye's holder to be a point.",
     )
 
 

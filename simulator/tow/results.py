@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
+import numpy as np
+
 from simulator.tow.arrays import Floats, Ints
 from simulator.tow.target import Leg
 
@@ -67,6 +69,10 @@ class Timeline:
     carriage_mm: Floats
     mandrel_deg: Floats
     eye_radius_mm: Floats
+
+    @property
+    def poses(self) -> Floats:
+        return np.column_stack([self.carriage_mm, self.mandrel_deg, self.eye_radius_mm])
 
 
 @dataclass(frozen=True, slots=True)

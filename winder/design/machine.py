@@ -100,6 +100,7 @@ class TowHandling(Table):
     friction: Friction = 0.2
     friction_min: Friction | None = None
     friction_max: Friction | None = None
+    band_width: Rate | None = None  # as measured; a design has its own, which is the one used
     pot_life: Rate = 180.0  # minutes
     max_payout_speed: Rate | None = None
 
