@@ -45,6 +45,12 @@ class Corners:
     def take(self, rows: Ints) -> "Corners":
         return Corners(*(getattr(self, column.name)[rows] for column in fields(self)))
 
+    def legs_mm(self) -> float:
+        """The length of all the straight runs."""
+        arrive, leave = self.tangent_points()
+        legs = np.linalg.norm(arrive - np.roll(leave, 1, axis=0), axis=1)
+        return float(legs[~self.is_anchor].sum())
+
     def tangent_points(self) -> tuple[Floats, Floats]:
         """Where, as (x, y, z), the tow arrives at each corner and where it leaves."""
         heading = tangent_heading(

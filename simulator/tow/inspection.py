@@ -29,6 +29,7 @@ SLIDE_LIMIT_MM = 0.5  # less is within what the rounding of a program does to a 
 PAYOUT_ALLOWANCE = 1.02
 _ROUNDING_MM = 1e-3
 _STEADIER = "Raise [tolerances] in the machine profile and plan again, or set the rig more closely."
+_STIFFER = "Stiffen the mandrel or lower tow.tension, and plan again."
 _THINNER = "Use fewer layers or steeper links here, and plan again."
 
 
@@ -107,6 +108,7 @@ class Inspection:
                 f"{PLACEMENT_LIMIT_MM:g} mm{more}"
             )
             remedy = f"It needs a stop on its {side} that catches the band; plan the design again."
+            remedy = _STIFFER if conditions.deflected else remedy
             self._at_corner(FindingKind.SLIDING, problem, remedy, worst)
 
     def unslid(self, x: Floats, error_mm: Floats, conditions: Conditions) -> None:
@@ -283,6 +285,8 @@ def _more(count: int, noun: str) -> str:
 
 
 def _remedy(conditions: Conditions) -> str:
+    if conditions.deflected:
+        return _STIFFER
     if conditions.rough:
         return _STEADIER
     return _THINNER if conditions.built_up else PLAN_AGAIN

@@ -113,7 +113,7 @@ def prove(
         payout_mm_s=payout.speed_mm_s.value,
         eye_clearance_mm=clearance.value,
         carriage_range_mm=(float(carriage.min()), float(carriage.max())),
-        tow_length_mm=payout.length_mm,
+        tow_length_mm=payout.length_mm + (corners.legs_mm() - wound.contacts.take(rows).legs_mm()),
         timeline=timeline,
         corners=_laid_corners(target, corners, labels, timeline),
         cut_seconds=tuple(_seconds(np.array([t.end for t in wound.traces]), timeline)),

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from simulator.tow.inspection import Inspection
 from simulator.tow.results import BandFigures
 from simulator.tow.sliding import STUCK, Rest
 from simulator.tow.stops import Heap, onto_stops
+from simulator.tow.target import ONTO_STOP_LIMIT_MM, PLACEMENT_LIMIT_MM, UNSLID_LIMIT_MM
 from simulator.tow.winding import Conditions, Wound
 
 
@@ -38,19 +41,19 @@ class Trials:
             inspection.placement(x, self._error_mm(x), conditions)
             return x
         places = []
-        for shift in self._shifts:
+        frictions = (*frictions_of(self._rig), STUCK) if self._slides else (STUCK,)
+        for shift, friction in product(self._shifts, frictions):
             moved = np.zeros(len(wound.contacts) + 1)
             moved[contact] = shift
-            for friction in (*frictions_of(self._rig), STUCK) if self._slides else (STUCK,):
-                rest = wound.slider.rest(friction, conditions.carriage_error_mm, moved[:-1])
-                rest = rest.take(contact)
-                if not self._slides:
-                    inspection.placement(rest.x, self._error_mm(rest.x), conditions)
-                elif friction == STUCK:
-                    self._judge_unslid(rest, conditions)
-                    continue
-                else:
-                    self._judge(rest, replace(conditions, friction=friction))
+            lay = partial(wound.slider.rest, friction, conditions.carriage_error_mm)
+            rest = lay(moved[:-1]).take(contact)
+            named = conditions if friction == STUCK else replace(conditions, friction=friction)
+            if self._note(rest, named):
+                # A fault that rigid bars have too must not be blamed on the mandrel.
+                if shift.any():
+                    self._judge(lay().take(contact), named)
+                self._judge(rest, replace(named, deflected=bool(shift.any())))
+            if not self._is_unslid(named):
                 places.append(rest.x)
         worst = np.nan_to_num(np.abs(np.array(places) - designed)).argmax(axis=0)
         return np.asarray(np.array(places)[worst, np.arange(len(worst))])
@@ -68,22 +71,35 @@ class Trials:
             stop_headroom_mm=min(headroom, default=None),
         )
 
-    def _judge(self, rest: Rest, conditions: Conditions) -> None:
-        inspection = self._inspection
+    def _note(self, rest: Rest, conditions: Conditions) -> bool:
+        """Add it to the figures. Returns whether anything is past its limit."""
+        error_mm = _most(self._error_mm(rest.x))
+        if self._is_unslid(conditions):
+            self._unslid_mm = max(self._unslid_mm, error_mm)
+            return error_mm > UNSLID_LIMIT_MM
+        onto_mm = _most(self._onto(rest, conditions))
         self._slide_mm = max(self._slide_mm, _most(np.abs(rest.x - rest.landed)))
-        error_mm = self._error_mm(rest.x)
-        inspection.slid(rest.landed, rest.x, error_mm, conditions)
-        inspection.placement(rest.x, error_mm, conditions)
-        if not conditions.rough:
-            onto = onto_stops(self._stops, rest.landed, rest.pitch, inspection.target.tow_width_mm)
-            onto[inspection.corners.is_anchor] = -np.inf
-            self._onto_mm = max(self._onto_mm, _most(onto))
-            inspection.onto_stops(onto, conditions)
+        self._onto_mm = max(self._onto_mm, onto_mm)
+        return error_mm > PLACEMENT_LIMIT_MM or onto_mm > ONTO_STOP_LIMIT_MM
 
-    def _judge_unslid(self, rest: Rest, conditions: Conditions) -> None:
-        error_mm = self._error_mm(rest.x)
-        self._unslid_mm = max(self._unslid_mm, _most(error_mm))
-        self._inspection.unslid(rest.x, error_mm, conditions)
+    def _judge(self, rest: Rest, conditions: Conditions) -> None:
+        inspection, error_mm = self._inspection, self._error_mm(rest.x)
+        if self._is_unslid(conditions):
+            inspection.unslid(rest.x, error_mm, conditions)
+        else:
+            inspection.slid(rest.landed, rest.x, error_mm, conditions)
+            inspection.placement(rest.x, error_mm, conditions)
+            inspection.onto_stops(self._onto(rest, conditions), conditions)
+
+    def _is_unslid(self, conditions: Conditions) -> bool:
+        return self._slides and conditions.friction is None
+
+    def _onto(self, rest: Rest, conditions: Conditions) -> Floats:
+        """On a rough rig a band may land on its stop: only where it ends is judged."""
+        stops = [] if conditions.rough else self._stops
+        onto = onto_stops(stops, rest.landed, rest.pitch, self._inspection.target.tow_width_mm)
+        onto[self._inspection.corners.is_anchor] = -np.inf
+        return onto
 
     def _error_mm(self, x: Floats) -> Floats:
         return np.asarray(np.nan_to_num(np.abs(x - self._inspection.labels.designed_x)))

@@ -34,6 +34,7 @@ class Conditions:
     bar_error_mm: float = 0.0  # added to every radius
     carriage_error_mm: float = 0.0  # of its zero
     friction: float | None = None
+    deflected: bool = False  # and on rigid bars all would be well
 
     @property
     def rough(self) -> bool:
@@ -46,6 +47,7 @@ class Conditions:
             f"the bars' radii {self.bar_error_mm:+g} mm off" if self.bar_error_mm else "",
             f"the carriage {self.carriage_error_mm:+g} mm off" if self.carriage_error_mm else "",
             "" if self.friction is None else f"a friction of {self.friction:g}",
+            "the bars deflected by the tow" if self.deflected else "",
         ]
         return " and ".join(filter(None, parts))
 
