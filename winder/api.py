@@ -5,7 +5,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from simulator.tow.results import DryRun as DryRun
 from winder.design import load
 from winder.design.machine import Machine as Machine
 from winder.design.machine import load_machine as load_machine
@@ -15,6 +14,7 @@ from winder.job.records import Job as Job
 from winder.pipeline.save import plan_into_folder
 from winder.planning import plan as planner
 from winder.proof.dry_run import dry_run
+from winder.proof.result import DryRun as DryRun
 from winder.structure.check import check_design
 from winder.structure.result import CheckResult as CheckResult
 
@@ -41,9 +41,15 @@ def plan_folder(
     return plan_into_folder(design, machine or load_machine(), folder).jobs
 
 
-def simulate(job: Job, *, angle_error_deg: float = 0.0, bar_error_mm: float = 0.0) -> DryRun:
-    """Dry-run the job's program. The rig's errors are tried both ways."""
-    return dry_run(job, angle_error_deg, bar_error_mm)
+def simulate(
+    job: Job,
+    *,
+    angle_error_deg: float = 0.0,
+    bar_error_mm: float = 0.0,
+    carriage_error_mm: float = 0.0,
+) -> DryRun:
+    """Dry-run the job's program on its mandrel. The rig's errors are tried both ways."""
+    return dry_run(job, angle_error_deg, bar_error_mm, carriage_error_mm)
 
 
 def check(design: Design) -> CheckResult:

@@ -35,8 +35,8 @@ class Inspection:
 
     def stability(self) -> None:
         structure, kind = self.structure, FindingKind.BUCKLING
-        for rod in structure.loose_rods[:1]:
-            name = self.frame.rods[rod].id
+        for loose in structure.loose_rods[:1]:
+            name = self.frame.rods[loose].id
             problem = f"{name} sits in fewer than two spacers, so nothing holds it in place"
             self.faults.append(Fault(FindingKind.SHAPE, "loose", problem, _AGAIN, math.inf, name))
         if structure.is_mechanism:
@@ -44,9 +44,9 @@ class Inspection:
             self.faults.append(Fault(FindingKind.SHAPE, "loose", problem, _AGAIN, math.inf))
         if structure.buckles:
             forces = structure.joints.forces(structure.sprung)[:, :3, 0]
-            rod, plate, seat = self._seat(int(np.linalg.norm(forces, axis=1).argmax()))
+            bar, plate, seat = self._seat(int(np.linalg.norm(forces, axis=1).argmax()))
             problem = f"the sprung bars buckle the mandrel; they push hardest at {seat}"
-            self.faults.append(Fault(kind, "buckling", problem, _GENTLER, math.inf, rod, plate))
+            self.faults.append(Fault(kind, "buckling", problem, _GENTLER, math.inf, bar, plate))
 
         compression, beams = self.extremes.compression_n, structure.beams
         x = self.mesh.point[self.mesh.start, 0] + 0.5

@@ -88,19 +88,8 @@ class Stub:
 
 
 @dataclass(frozen=True)
-class Clamp:
-    """A collar or clamp on a bar, as the tow meets it. What it holds is in its `Seat`."""
-
-    rod: str
-    x: float  # of its middle
-    length: float
-    radius: float
-    kg: float = 0.0
-
-
-@dataclass(frozen=True)
 class Mass:
-    """A hub or a counterweight, carried by the nearest plate."""
+    """A hub, a clamp or a counterweight, carried by the nearest plate."""
 
     x: float
     y: float
@@ -115,7 +104,6 @@ class Frame:
     spine: Spine | None = None
     ends: Ends = "chuck"
     stub: Stub | None = None  # at each end; None holds the end plates themselves
-    clamps: Sequence[Clamp] = ()
     masses: Sequence[Mass] = ()
 
     def is_driven(self, plate: int) -> bool:

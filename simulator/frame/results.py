@@ -22,8 +22,6 @@ Cause = Literal[
     "spine",
     "tendon",
     "torque",
-    "contact",
-    "eye",
 ]
 
 
@@ -97,3 +95,7 @@ class FrameRun:
     tape: TapeCheck
     sagged: Shape  # sprung, and under its own weight at the worst angle
     cured: Shape
+
+    @property
+    def worst_landing_mm(self) -> float:
+        return float(abs(self.landing_mm).max(initial=0.0))

@@ -8,7 +8,7 @@ import numpy as np
 from simulator.frame.banded import Solve, Solver, by_scipy
 from simulator.frame.beams import Beams, Blocks
 from simulator.frame.joints import Joints, outline_moments
-from simulator.frame.mesh import Mesh, build_mesh, centre
+from simulator.frame.mesh import Mesh, build_mesh
 from simulator.frame.parts import STEEL_MODULUS, STEEL_SHEAR_MODULUS, Frame
 from simulator.tow.arrays import Floats, Ints
 
@@ -61,14 +61,7 @@ class Structure:
             area, middle, polar = outline_moments(plate)
             kg_mm2 = plate.kg_mm3 * plate.thickness
             lumps.append((plate.x, kg_mm2 * area, *middle, kg_mm2 * polar))
-        rods = {rod.id: rod for rod in frame.rods}
-        points = [(mass.x, mass.y, mass.z, mass.kg) for mass in frame.masses]
-        points += [
-            (*centre(rods[clamp.rod], np.array([clamp.x]))[0], clamp.kg)
-            for clamp in frame.clamps
-            if clamp.kg and clamp.rod in rods
-        ]
-        lumps += [(x, kg, y, z, kg * (y * y + z * z)) for x, y, z, kg in points]
+        lumps += [(m.x, m.kg, m.y, m.z, m.kg * (m.y**2 + m.z**2)) for m in frame.masses]
         x, kg, y, z, _ = np.array(lumps).T
         stations = np.array([plate.x for plate in frame.plates])
         carrier = self.mesh.plate_freedom[np.abs(x[:, None] - stations).argmin(axis=1)]

@@ -28,11 +28,6 @@ def frame_of(bars: Sequence[Bar], spacers: Sequence[Spacer], steel: Steelwork) -
         )
         for spacer in spacers
     ]
-    clamps = [
-        model.Clamp(part.bar, (part.start + part.end) / 2, part.end - part.start, part.diameter / 2)
-        for part in steel.parts
-        if part.bar and part.diameter
-    ]
     overhang = steel.overhang
     return model.Frame(
         rods=[_rod(bar, tendons.get(bar.id)) for bar in bars],
@@ -40,7 +35,6 @@ def frame_of(bars: Sequence[Bar], spacers: Sequence[Spacer], steel: Steelwork) -
         spine=_spine(steel.spine) if steel.spine else None,
         ends=steel.ends,
         stub=model.Stub(overhang.length, overhang.inertia, overhang.torsion),
-        clamps=clamps,
         masses=list(_masses(spacers, steel)),
     )
 

@@ -1,41 +1,88 @@
-"""Prove a job in simulation, from its bars, machine and program. Its route is never read.
+"""Prove a job in simulation, from its mandrel, machine and program. Its route is never read."""
 
-The results' types are in `simulator.tow.results`.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simulator.frame.proof import UnsolvableError
+from simulator.tow import results
 from simulator.tow.path import Event
 from simulator.tow.proof import prove
-from simulator.tow.results import DryRun, Tally
+from simulator.tow.results import Finding, Tally
 from simulator.tow.winding import count_layers
 from winder.errors import InputError
-from winder.job.records import Job
+from winder.job.records import Job, Manifest
+from winder.proof.mandrel import frame_proof, unsound
+from winder.proof.result import DryRun
 from winder.proof.target import target_of
+from winder.proof.tube import judge_tube
 
 MAX_ANGLE_ERROR_DEG = 30.0
 MAX_BAR_ERROR_MM = 10.0
+MAX_CARRIAGE_ERROR_MM = 50.0
+
+NOT_PROVED = (
+    "The mandrel is not proved: this job is of format 1, so it is taken as rigid. A real one may "
+    "sag, twist or spring out of shape. To prove it, plan the design again into a new folder."
+)
+_FRAME_OMISSIONS = (
+    "The mandrel is taken to be built true, with no play in its seats, keys or bearings, and the "
+    "rig's bed to be rigid. Creep, vibration and the resin's weight are left out.",
+    "Its stiffnesses and strengths are assumed, and no model here has been compared with a "
+    "physical rig: check the sag with a tape before mixing resin.",
+)
 
 
-def dry_run(job: Job, angle_error_deg: float = 0.0, bar_error_mm: float = 0.0) -> DryRun:
-    """Wind the job's program with the tow model, on bare bars and with the layers building up.
+def dry_run(
+    job: Job,
+    angle_error_deg: float = 0.0,
+    bar_error_mm: float = 0.0,
+    carriage_error_mm: float = 0.0,
+) -> DryRun:
+    """Wind the job's program with the tow model, on the mandrel as the frame model bends it.
 
-    An error of the mandrel's zero or of the bars' radii is tried both ways, and counts in the
-    verdict. A bad program gives findings, never an exception.
+    An error of the mandrel's zero, of the bars' radii or of the carriage's zero is tried both
+    ways, and counts in the verdict. A bad program gives findings, never an exception.
     """
     for name, value, most, unit in (
         ("angle error", angle_error_deg, MAX_ANGLE_ERROR_DEG, "degrees"),
         ("bar error", bar_error_mm, MAX_BAR_ERROR_MM, "mm"),
+        ("carriage error", carriage_error_mm, MAX_CARRIAGE_ERROR_MM, "mm"),
     ):
         if not abs(value) <= most:
             raise InputError(f"the {name} of {value:g} will not do", f"Give up to {most:g} {unit}.")
     manifest = job.manifest
-    rig, eye_radius_mm = manifest.machine.rig, manifest.eye.radius
-    return prove(
-        target_of(manifest), rig, job.program, eye_radius_mm, angle_error_deg, bar_error_mm
+    given = target_of(manifest), manifest.machine.rig, job.program, manifest.eye.radius
+    wind = partial(prove, *given, angle_error_deg, bar_error_mm, carriage_error_mm)
+    if manifest.predates_mandrel or not (manifest.mandrel or manifest.helix):
+        return _verdict(wind(), [], [NOT_PROVED])
+    if manifest.helix:
+        findings, sentence = judge_tube(manifest, manifest.helix)
+        return _verdict(wind(), findings, [sentence])
+    return _on_its_mandrel(manifest, wind)
+
+
+def _on_its_mandrel(manifest: Manifest, wind: Callable[..., results.DryRun]) -> DryRun:
+    if manifest.mandrel is None:
+        raise unsound("mandrel", "it is missing")
+    proof = frame_proof(manifest, manifest.mandrel)
+    try:
+        tow = wind(deflection=proof.deflection)
+        run, findings, clearance_mm = proof.finish(tow)
+    except UnsolvableError as error:
+        problem = "its sizes and stiffnesses are too far out of range to be solved"
+        raise unsound("mandrel", problem) from error
+    verdict = _verdict(tow, findings, _FRAME_OMISSIONS)
+    return replace(verdict, frame=run, eye_clearance_mm=clearance_mm)
+
+
+def _verdict(tow: results.DryRun, findings: list[Finding], omissions: Sequence[str]) -> DryRun:
+    in_order = sorted([*findings, *tow.findings], key=lambda finding: finding.seconds)
+    return replace(
+        DryRun(**vars(tow)), findings=tuple(in_order), omissions=(*omissions, *tow.omissions)
     )
 
 
