@@ -17,6 +17,7 @@ from simulator.tow.arrays import Floats
 SPINE = "spine"
 UNHELD_N = 10.0  # what friction alone is trusted to hold along a bar
 _FREE = 1e12  # the compliance of a way in which a seat does not hold
+_HOLE_GIVE = 2.0  # assumed: the board round a hole gives this over E t, and tilts this over E t³
 _STEEL_JOINT = 1e-3  # its compliance, beside the board's
 _SHEAR_SHARE = 1 / 12  # of plywood's modulus
 
@@ -88,7 +89,8 @@ class Joints:
     def _compliance(self, modulus: Floats) -> Floats:
         count, arm, thickness = len(self.rows), self.arm_mm, self.thickness
         bending = modulus * self.width_mm * thickness**3 / 12
-        local = np.array([_STEEL_JOINT if row.in_steel else 1.0 for row in self.rows]) * 2 / modulus
+        local = np.array([_STEEL_JOINT if row.in_steel else 1.0 for row in self.rows])
+        local *= _HOLE_GIVE / modulus
         # By force along x, y and z, and by tilt along the arm and across it.
         own = np.zeros((count, 5, 5))
         own[:, range(3), range(3)] = (local / thickness)[:, None]
