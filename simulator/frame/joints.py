@@ -108,6 +108,11 @@ class Joints:
         return compliance
 
 
+def key_stiffness(plate: Plate, spine_size: float) -> float:
+    """Of a plate against turning on a spine that it is keyed to, in N mm a radian."""
+    return plate.modulus * plate.thickness * spine_size**2 / _HOLE_GIVE
+
+
 def outline_moments(plate: Plate) -> tuple[float, Floats, float]:
     """Its area, its centre, and its polar second moment about the axis."""
     here = np.asarray(plate.outline, dtype=float).reshape(-1, 2)

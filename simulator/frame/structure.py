@@ -7,7 +7,7 @@ import numpy as np
 
 from simulator.frame.banded import Solve, Solver, by_scipy
 from simulator.frame.beams import Beams, Blocks
-from simulator.frame.joints import Joints, outline_moments
+from simulator.frame.joints import Joints, key_stiffness, outline_moments
 from simulator.frame.mesh import Mesh, build_mesh
 from simulator.frame.parts import STEEL_MODULUS, STEEL_SHEAR_MODULUS, Frame
 from simulator.tow.arrays import Floats, Ints
@@ -144,7 +144,7 @@ def _drive(frame: Frame, mesh: Mesh) -> Iterator[Blocks]:
         if spine.keyed or number in (0, len(frame.plates) - 1):
             node = mesh.node_at(mesh.spine, plate.x)
             keys.append((mesh.freedom[node] + 6, mesh.plate_freedom[number] + 3))
-            bears = plate.modulus * plate.thickness * spine.size**2 / 2
+            bears = key_stiffness(plate, spine.size)
             stiffness.append(_RIGID_N_MM_RAD if frame.is_driven(number) else bears)
     yield _springs(np.array(keys), np.array(stiffness))
 

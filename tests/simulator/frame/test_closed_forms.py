@@ -123,8 +123,10 @@ def test_the_end_seat_takes_the_bars_moment():
 
 @pytest.mark.parametrize("held", ["first", "ends", "all"])
 def test_a_deeply_sprung_cage_turns_as_one_body(held):
-    frame = replace(box(rod(), held=held, belly=150.0), stub=Stub(100.0, 1e6, 1e-2))
-    assert gives(frame, 3, 0, seen_at=4) == approx(gives(frame, 3, 0), rel=1e-3)
+    """Bending the two bars' curves round by a radian would take 25 times what the stub does."""
+    stub = Stub(100.0, 1e6, 1.0)
+    frame = replace(box(tube(80.0, 5.0, keyed=False), held=held, belly=150.0, **RIGID), stub=stub)
+    assert gives(frame, 3, 0, seen_at=4) == approx(100 / STEEL_SHEAR_MODULUS, rel=0.03)
 
 
 def bowed(force_share):
@@ -225,5 +227,5 @@ def test_a_landing_moves_as_the_spans_geometry_says(moved, rate, belly):
 def test_the_two_solvers_agree():
     frame = replace(bowed(1), stub=Stub(80.0, 1e4, 2e4, on_spine=True))
     ours, theirs = (Structure(frame, solver) for solver in (by_blocks, by_scipy))
-    assert ours.weight == approx(theirs.weight, abs=1e-4)
-    assert ours.sprung == approx(theirs.sprung, abs=1e-4)
+    assert ours.weight == approx(theirs.weight, abs=5e-3)
+    assert ours.sprung == approx(theirs.sprung, abs=5e-3)

@@ -30,12 +30,12 @@ def test_a_sound_mandrel_has_no_fault():
 
 
 def test_sag_is_named_with_its_place_and_cured_by_a_second_chuck():
-    fault = faults(box(rod()), tension_n=1.0)["sag"]
+    fault = faults(box(rod(14.0)), tension_n=1.0)["sag"]
     assert fault.kind == "shape"
     assert "at x=1000" in fault.problem
     assert "own weight" in fault.problem
     assert 'mandrel.ends = "fixed"' in fault.remedy
-    assert not faults(box(rod(), ends="fixed"), tension_n=1.0)
+    assert not faults(box(rod(14.0), ends="fixed"), tension_n=1.0)
 
 
 def test_the_shape_limit_is_a_setting():
@@ -125,9 +125,9 @@ def test_a_bent_bar_leaves_an_open_notch_but_not_a_closed_seat():
 
 
 def test_a_thicker_board_cures_crushing_and_bending():
-    weak = faults(box(STIFF, belly=150.0, thickness=3.0, strength=4.0))
+    weak = faults(box(STIFF, belly=150.0, thickness=5.0, strength=1.5))
     assert {"bearing", "board"} <= set(weak)
-    assert not faults(box(STIFF, belly=150.0, thickness=24.0, strength=4.0))
+    assert not faults(box(STIFF, belly=150.0, thickness=30.0, strength=1.5))
 
 
 def test_sloping_seats_wedge_a_spacer_along_the_spine():

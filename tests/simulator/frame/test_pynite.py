@@ -38,9 +38,8 @@ def their_model(spine, held, ends, board):
             root = middle + (place - middle) * spine.size / 2 / reaches[name]
             model.add_node(f"root-{name}{n}", x, *root)
             model.add_member(f"hub-{name}{n}", f"s{n}", f"root-{name}{n}", "rigid", "rigid")
-            arm = model.add_member(
-                f"arm-{name}{n}", f"root-{name}{n}", f"{name}{n}", "board", "arm"
-            )
+            arm = f"arm-{name}{n}"
+            model.add_member(arm, f"root-{name}{n}", f"{name}{n}", "board", "arm")
             assert abs(model.members[arm].T()[2, 0]) == pytest.approx(1)  # its local z is along x
             if held != "all":
                 model.def_releases(arm, Rxj=True, Ryj=True, Rzj=True, Dzj=0 < n < PLATES - 1)
@@ -63,17 +62,18 @@ def their_model(spine, held, ends, board):
 
 
 @pytest.mark.parametrize(
-    ("spine", "held", "ends", "board", "tolerance"),
+    ("spine", "held", "ends", "board"),
     [
-        (tube(20.0), "all", "pinned", 1e8, 0.01),
-        (tube(20.0, y=10.0, z=-15.0), "all", "chuck", 1e8, 0.01),
-        (tube(25.0, z=20.0), "ends", "fixed", 1e8, 0.01),
-        # Ours also lets the board give round each hole, which a beam model has not.
-        (tube(20.0), "all", "pinned", BOARD, 0.1),
-        (tube(20.0, z=15.0), "ends", "chuck", BOARD, 0.1),
+        (tube(20.0), "all", "pinned", 1e8),
+        (tube(20.0, y=10.0, z=-15.0), "all", "chuck", 1e8),
+        (tube(25.0, z=20.0), "ends", "fixed", 1e8),
+        (tube(20.0), "all", "pinned", BOARD),
+        (tube(20.0, z=15.0), "ends", "chuck", BOARD),
     ],
 )
-def test_weight_and_pull_move_the_bars_as_in_pynite(spine, held, ends, board, tolerance):
+def test_weight_and_pull_move_the_bars_as_in_pynite(spine, held, ends, board, monkeypatch):
+    # A model of beams has no holes to give.
+    monkeypatch.setattr("simulator.frame.joints._HOLE_GIVE", 1e-3)
     theirs = their_model(spine, held, ends, board)
     frame = box(spine, ends, held, plates=PLATES, modulus=board, kg_mm3=0.0)
     ours = Structure(replace(frame, stub=Stub(1.0, 1e9, 1e9, on_spine=True)))
@@ -83,4 +83,4 @@ def test_weight_and_pull_move_the_bars_as_in_pynite(spine, held, ends, board, to
         found = [shape.moved[name][np.isin(shape.stations[name], STATIONS)] for name in PLACES]
         nodes = [[theirs.nodes[f"{name}{n}"] for n in range(PLATES)] for name in PLACES]
         exact = np.array([[(n.DX[case], n.DY[case], n.DZ[case]) for n in row] for row in nodes])
-        assert np.array(found) == pytest.approx(exact, abs=tolerance * np.abs(exact).max())
+        assert np.array(found) == pytest.approx(exact, abs=0.01 * np.abs(exact).max())
