@@ -11,7 +11,7 @@ from pydantic_core import core_schema
 from winder.design.bars import BottomRow
 from winder.design.machine import Machine
 from winder.design.materials import shipped_materials
-from winder.design.references import TableFile
+from winder.design.references import ScheduleFile
 from winder.design.schema import Design
 from winder.design.table import Table
 
@@ -79,7 +79,7 @@ def design_schema() -> dict[str, Any]:
     """The model's schema, with the keys that reading a file replaces by what they refer to."""
     schema = _schema(Design)
     tables = schema["$defs"]
-    tables["LinkPattern"]["properties"] |= _schema(TableFile)["properties"]
+    tables["LinkPattern"]["properties"] |= _schema(ScheduleFile)["properties"]
     tables["BarRows"]["properties"] |= _schema(BottomRow)["properties"]
     tables["BarRows"].pop("required")
     tables["BarRows"]["allOf"] = [

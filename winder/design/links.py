@@ -6,10 +6,11 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from winder import limits
 from winder.design.link_notes import LEAST_NOTED_SPACING_MM, TWO_LEGS, parse_link_note
-from winder.design.references import TableFile, follow
+from winder.design.references import ScheduleFile, follow
 from winder.design.sources import Sources
-from winder.design.table import DEGREES, Flag, Layers, Size, Station, Table, refusal
+from winder.design.table import DEGREES, MM, Flag, Layers, Size, Station, Table, refusal
 from winder.design.text import show
+from winder.design.units import LENGTH
 from winder.errors import InputError
 
 Angle = Annotated[float, Field(strict=True, gt=0, lt=180), DEGREES]
@@ -32,6 +33,13 @@ class ListedLink(Table):
     layers: Layers | None = None
     """If left out, the pattern's."""
     corner_radius: Size | None = None
+    """If left out, the pattern's."""
+    angle: Angle | None = None
+    """To the beam's axis. It places the bottom, where that is left out or is the top's station."""
+
+    @classmethod
+    def _resolve(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        return {"bottom": data["top"]} | data if data.keys() >= {"top", "angle"} else data
 
 
 class Zone(Table):
@@ -97,27 +105,34 @@ class LinkPattern(Table):
         Annotated[tuple[ListedLink, ...], Field(min_length=1, max_length=limits.MAX_LINKS)] | None
     ) = None
 
-    reference_keys: ClassVar = tuple(TableFile.model_fields)
+    reference_keys: ClassVar = tuple(ScheduleFile.model_fields)
 
     @classmethod
     def _resolve(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         keys = {key: data[key] for key in cls.reference_keys if key in data}
         if not keys:
             return data
-        if data.get("pattern") != "list":
+        if data.get("pattern") not in ("list", "zones"):
             raise refusal("only a list is read from a file", 'Set pattern = "list".', min(keys))
-        if "at" in data:
-            raise refusal("the links are given twice", "Give either at or file.", min(keys))
-        from winder.design.tables.schedule import read_schedule
+        for twice in sorted(data.keys() & {"at", "zones"}):
+            raise refusal("the links are given twice", f"Give either {twice} or file.", min(keys))
+        from winder.design.tables.schedule import Beside, read_schedule
 
-        table, path = follow(TableFile, keys, info)
+        if type(keys.get("beam")) is int:
+            keys["beam"] = show(keys["beam"])
+        table, path = follow(ScheduleFile, keys, info)
         sources = cast(Sources, info.context)
-        links = read_schedule(path, table.sheet, table.decimal, sources.length, "layers" in data)
+        start = LENGTH.read_or_none(MM.convert(data.get("from"), info))
+        if start is None and "from" in data:
+            raise refusal(f"{show(data['from'])} is not a station", "Give a number.", "from")
+        beside = Beside("layers" in data, start, data.get("mirror") is True)
+        links = read_schedule(path, table, beside, sources)
         sources.listed_links += len(links)
         if sources.listed_links > limits.MAX_LINKS:
             problem = f"with this table the design is over the limit of {limits.MAX_LINKS} links"
             raise InputError(problem, "Check that it is the right table.", file=path)
-        return {key: value for key, value in data.items() if key not in keys} | {"at": links}
+        rest = {key: value for key, value in data.items() if key not in (*keys, "from")}
+        return rest | {"pattern": "list", "at": links}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -67,8 +67,7 @@ def _as_curve(value: Any, info: ValidationInfo) -> Any:
         from winder.design.tables.points import read_points
 
         table, path = follow(ProfileFile, value, info)
-        quantity, length = info.field_name or "depth", cast(Sources, info.context).length
-        points = read_points(path, quantity, table.column, table.sheet, table.decimal, length)
+        points = read_points(path, info.field_name or "depth", table, cast(Sources, info.context))
         return {table.kind: points}
     if isinstance(value, dict | Curve):
         return value

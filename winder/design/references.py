@@ -18,6 +18,12 @@ class TableFile(Table):
     ] = None
 
 
+class ScheduleFile(TableFile):
+    beam: Annotated[
+        str | None, Field(description="Whose rows to read, if the file has several beams.")
+    ] = None
+
+
 class ProfileFile(TableFile):
     """A profile whose points are in a table."""
 

@@ -85,7 +85,7 @@ class Design(Table):
                     raise refusal("this id is taken", remedy, f"{key}[{number}].id")
         self._check_bars_suit_beam()
         if isinstance(info.context, Sources):
-            self._reading = _Reading(tuple(dict.fromkeys(info.context.warnings)))
+            self._reading = _Reading(tuple(info.context.all_warnings()))
         return self
 
     def _check_bars_suit_beam(self) -> None:

@@ -1,6 +1,7 @@
 """Finding the files that a design refers to."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,16 @@ from typing import Any
 from winder import limits
 from winder.design.text import show
 from winder.errors import InputError
+
+
+@dataclass
+class TableParts:
+    """A file's columns and sheets. Several keys may read one file, each for its own part."""
+
+    used: dict[str, bool] = field(default_factory=dict)
+
+    def offer(self, label: str, is_used: bool) -> None:
+        self.used[label] = is_used or self.used.get(label, False)
 
 
 @dataclass
@@ -21,6 +32,16 @@ class Sources:
     references: int = 0
     listed_links: int = 0
     warnings: list[str] = field(default_factory=list)  # of what was read and not used
+    tables: dict[Path, TableParts] = field(default_factory=dict)
+
+    def table_parts(self, path: Path) -> TableParts:
+        return self.tables.setdefault(path, TableParts())
+
+    def all_warnings(self) -> Iterator[str]:
+        for path, parts in self.tables.items():
+            if unused := [label for label, is_used in parts.used.items() if not is_used]:
+                yield f"Not used from {show(path.name)}: {', '.join(unused)}."
+        yield from dict.fromkeys(self.warnings)
 
     def find(self, name: str, key: str) -> Path:
         """The file that `name` stands for, relative to the design file."""

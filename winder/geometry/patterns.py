@@ -80,7 +80,10 @@ def _planes(pattern: LinkPattern, rows: Rows, key: str) -> Iterator[LinkPlane]:
     for number, link in enumerate(pattern.at or (), start=1):
         layers, radius = link.layers or pattern.layers, link.corner_radius or pattern.corner_radius
         assert layers
-        yield LinkPlane(link.top, link.bottom, layers, radius, f"{key}.at[{number}]")
+        bottom = link.bottom
+        if link.angle and bottom == link.top:
+            bottom = rows.bottom_from(link.top, link.angle)
+        yield LinkPlane(link.top, bottom, layers, radius, f"{key}.at[{number}]")
     if pattern.pattern not in ("list", "spiral"):
         assert pattern.layers
         for top, bottom in _stations(pattern, rows, key):

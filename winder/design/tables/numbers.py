@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from winder import limits
 from winder.design.tables.sheet import Cell
+from winder.design.units import LENGTH
 
 MM_PER_UNIT = {
     "mm": Decimal(1),
@@ -20,9 +21,12 @@ _SPELLINGS = {
     "cm": r"cm|centimet(?:re|er)s?",
     "m": r"m|met(?:re|er)s?",
     "in": r"in|inch|inches|\"|″|''",
-    "ft": r"ft|foot|feet",
+    "ft": r"ft|foot|feet|'|′",
 }
 _NUMBER = re.compile(r"([+-]?)([\d.,](?:[\d.,' ]*[\d.,])?)([eE][+-]?\d{1,3})? ?(\D*)", re.ASCII)
+_FEET_OR_FRACTION = re.compile(
+    r"""(\d+ ?(['′’]|ft)[ -]*\d|[\d -]*(\d/\d|[½¼¾⅛⅜⅝⅞])).*(["″”]|in\.?)$"""
+)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 # Thousands are in groups of three, parted by anything but the decimal mark.
 _WRITTEN_WITH = {
@@ -56,6 +60,13 @@ class Written:
 
 
 def parse_number(cell: Cell) -> Written | None:
+    if not cell.doubt and _FEET_OR_FRACTION.match(cell.text[:60]):
+        mm = LENGTH.read_or_none(cell.text)
+        return (
+            None
+            if mm is None
+            else Written({".": Decimal(str(mm)) / MM_PER_UNIT["in"]}, "", "in", True)
+        )
     match = _NUMBER.fullmatch(cell.text) if len(cell.text) <= 60 and not cell.doubt else None
     if not match:
         return None

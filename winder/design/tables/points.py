@@ -4,8 +4,13 @@ from itertools import pairwise
 from pathlib import Path
 
 from winder import limits
-from winder.design.tables.header import Wanted, split_heading
-from winder.design.tables.read import read_columns
+from winder.design.references import ProfileFile
+from winder.design.sources import Sources
+from winder.design.tables.find import load_sheets, no_header, one_table, tables_with
+from winder.design.tables.header import Column, Header, Wanted, read_header, split_heading
+from winder.design.tables.numbers import parse_number
+from winder.design.tables.read import read_values
+from winder.design.tables.sheet import Sheet
 
 _STATION = Wanted(
     "station",
@@ -23,32 +28,21 @@ _OTHER_NAMES = {
 
 
 def read_points(
-    path: Path,
-    quantity: str,
-    column: str | None,
-    sheet_name: str | None,
-    decimal: str | None,
-    beam_length: float,
+    path: Path, quantity: str, keys: ProfileFile, sources: Sources
 ) -> list[tuple[float, float]]:
     """The [station, value] points of `quantity` (depth, width or y), from left to right."""
-    if column is None:
+    if keys.column is None:
         value = Wanted(
             quantity,
             (quantity.replace("_", " "),),
             fallbacks=("value", "v", *_OTHER_NAMES[quantity]),
         )
     else:
-        value = Wanted(quantity, (split_heading(column)[0],))
-    table = read_columns(
-        path,
-        (_STATION, value),
-        sheet_name=sheet_name,
-        decimal=decimal,
-        beam_length=beam_length,
-        most_rows=limits.MAX_PROFILE_POINTS,
-        remedy=f'Name the columns station and {quantity}, or choose one with column = "...".',
-        header_optional=column is None,
-    )
+        value = Wanted(quantity, (split_heading(keys.column)[0],))
+    sheets = load_sheets(path, keys.sheet)
+    sheet, header = _find_points(sheets, path, (_STATION, value), may_be_bare=keys.column is None)
+    table = read_values(sheet, header, keys.decimal, sources.length, limits.MAX_PROFILE_POINTS)
+    table.record_use(sources, sheets)
     for row, point in table.rows.items():
         for key, size in point.items():
             if abs(size) > limits.MAX_LENGTH_MM:
@@ -63,3 +57,24 @@ def read_points(
             remedy = "List the points in order, each station once."
             raise table.error(f"station {after:g} follows {before:g}", remedy, row, "station")
     return [(station, size) for _, station, size in rows]
+
+
+def _find_points(
+    sheets: list[Sheet], path: Path, wanted: tuple[Wanted, Wanted], may_be_bare: bool
+) -> tuple[Sheet, Header]:
+    if found := tables_with(sheets, wanted):
+        sheet, row = one_table(found, path)
+        return sheet, read_header(sheet, row, wanted)
+    bare = [sheet for sheet in sheets if may_be_bare and _is_bare(sheet, len(wanted))]
+    if len(bare) == 1:
+        columns = tuple(Column(column, index, None) for index, column in enumerate(wanted))
+        return bare[0], Header(-1, 0, columns)
+    remedy = f'Name the columns station and {wanted[1].key}, or choose one with column = "...".'
+    raise no_header(sheets, path, wanted, remedy)
+
+
+def _is_bare(sheet: Sheet, width: int) -> bool:
+    """Whether the sheet holds numbers alone, in so many columns."""
+    rows = [cells for cells in sheet.rows if any(cell.text for cell in cells)]
+    whole = bool(rows) and not sheet.fault
+    return whole and all(len(cells) == width and all(map(parse_number, cells)) for cells in rows)

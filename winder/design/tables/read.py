@@ -1,20 +1,11 @@
 """Reading wanted columns from a table file, as numbers in mm."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from winder import limits
-from winder.design.tables.delimited import readings
-from winder.design.tables.header import (
-    Column,
-    Header,
-    Wanted,
-    likeliest_header_row,
-    missing_from,
-    read_header,
-)
+from winder.design.sources import Sources
+from winder.design.tables.header import Column, Header
 from winder.design.tables.numbers import (
     MM_PER_UNIT,
     DecimalMarks,
@@ -23,10 +14,9 @@ from winder.design.tables.numbers import (
     unit_named,
 )
 from winder.design.tables.rows import data_rows
-from winder.design.tables.sheet import Sheet
-from winder.design.text import listing, show
+from winder.design.tables.sheet import Sheet, column_letters
+from winder.design.text import show
 from winder.errors import InputError
-from winder.files import read_bytes
 
 # "All sizes in cm" or "Units: m", but not "span 1.5 m", "g/m" or "M. Dupont".
 _UNIT_IN_A_NOTE = re.compile(
@@ -43,24 +33,41 @@ class Values:
     header: Header
     rows: dict[int, dict[str, float]]
 
+    def column(self, key: str) -> Column | None:
+        return next((column for column in self.header.columns if column.wanted.key == key), None)
+
+    def text(self, row: int, key: str) -> str:
+        column = self.column(key)
+        return self.sheet.cell(row, column.index).text if column else ""
+
     def error(self, problem: str, remedy: str, row: int, key: str) -> InputError:
-        places = {column.wanted.key: column.index for column in self.header.columns}
-        return self.sheet.error(problem, remedy, row, places.get(key))
+        column = self.column(key)
+        return self.sheet.error(problem, remedy, row, column.index if column else None)
+
+    def record_use(
+        self, sources: Sources, sheets: Sequence[Sheet], also: int | None = None
+    ) -> None:
+        """Tell `sources` which of the file's columns and sheets there are, and which were read."""
+        sheet, parts = self.sheet, sources.table_parts(self.sheet.path)
+        used = {also, *(column.index for column in self.header.columns)}
+        for other in sheets:
+            if other.name and any(cell.text for cells in other.rows for cell in cells):
+                parts.offer(f"sheet {show(other.name)}", is_used=other.name == sheet.name)
+        filled = {at for row in self.rows for at, cell in enumerate(sheet.rows[row]) if cell.text}
+        headings = sheet.rows[self.header.row] if self.header.row >= 0 else []
+        for place in sorted(filled | {at for at, cell in enumerate(headings) if cell.text}):
+            heading = headings[place].text if place < len(headings) else ""
+            label = f"column {column_letters(place)}" + f" ({show(heading)})" * bool(heading)
+            parts.offer(
+                label + f" of {show(sheet.name)}" * (len(sheets) > 1 and bool(sheet.name)),
+                is_used=place in used,
+            )
 
 
-def read_columns(
-    path: Path,
-    wanted: Sequence[Wanted],
-    *,
-    sheet_name: str | None,
-    decimal: str | None,
-    beam_length: float,
-    most_rows: int,
-    remedy: str,
-    header_optional: bool = False,
+def read_values(
+    sheet: Sheet, header: Header, decimal: str | None, beam_length: float, most_rows: int
 ) -> Values:
-    """Read the table that has the required columns. `remedy` says how to name them."""
-    sheet, header = _find_table(_sheets(path, sheet_name), path, wanted, remedy, header_optional)
+    """The numbers under the header's columns; text columns are left to the caller."""
     rows = data_rows(sheet, header, most_rows)
     if not rows:
         raise sheet.error("there are no rows below the header", "Fill in the table.", header.row)
@@ -101,79 +108,19 @@ def _refuse_crowded(sheet: Sheet, last: float, row: int, column: Column, length:
         raise sheet.error(problem, remedy, row, column.index)
 
 
-def _sheets(path: Path, sheet_name: str | None) -> Iterable[Sheet]:
-    raw = read_bytes(path, limits.MAX_TABLE_BYTES)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        problem = "this is an old .xls workbook, or one with a password"
-        raise InputError(problem, "Save it as .xlsx or CSV, without a password.", file=path)
-    if raw.startswith(b"PK\x03\x04"):
-        from winder.design.tables.workbook import read_workbook
-
-        return read_workbook(raw, path, sheet_name)
-    if sheet_name is not None:
-        raise InputError("only a workbook has sheets", "Leave out the sheet key.", file=path)
-    return readings(raw, path)
-
-
-def _find_table(
-    sheets: Iterable[Sheet], path: Path, wanted: Sequence[Wanted], remedy: str, optional: bool
-) -> tuple[Sheet, Header]:
-    tried = []
-    for sheet in sheets:
-        missing, row = likeliest_header_row(sheet, wanted)
-        tried.append((missing, row, sheet))
-        if sheet.separator and not missing:
-            break
-    found = [(row, sheet) for missing, row, sheet in tried if not missing]
-    if len(found) > 1:
-        problem = f"several sheets have such a table: {listing(sheet.name for _, sheet in found)}"
-        remedy = f"Choose one with sheet = {show(found[0][1].name)} beside file."
-        raise InputError(problem, remedy, file=path)
-    if found:
-        row, sheet = found[0]
-        if sheet.fault:
-            raise sheet.fault
-        return sheet, read_header(sheet, row, wanted)
-    bare = [sheet for _, _, sheet in tried if optional and _is_bare(sheet, len(wanted))]
-    if len(bare) == 1:
-        columns = tuple(Column(column, index, None) for index, column in enumerate(wanted))
-        return bare[0], Header(-1, 0, columns)
-    raise _no_header(tried, path, wanted, remedy)
-
-
-def _is_bare(sheet: Sheet, width: int) -> bool:
-    """Whether the sheet holds numbers alone, in so many columns."""
-    rows = [cells for cells in sheet.rows if any(cell.text for cell in cells)]
-    whole = bool(rows) and not sheet.fault
-    return whole and all(len(cells) == width and all(map(parse_number, cells)) for cells in rows)
-
-
-def _no_header(
-    tried: list[tuple[int, int, Sheet]], path: Path, wanted: Sequence[Wanted], remedy: str
-) -> InputError:
-    required = [column.key for column in wanted if column.required]
-    for missing, row, sheet in sorted(tried, key=lambda attempt: attempt[0]):
-        if missing < len(required):
-            keys = " or ".join(column.key for column in missing_from(sheet, row, wanted))
-            has = listing(cell.text for cell in sheet.rows[row] if cell.text)
-            return sheet.error(f"there is no {keys} column among: {has}", remedy, row)
-    if tried and (fault := tried[-1][2].fault):
-        return fault
-    if not any(cell.text for _, _, sheet in tried for cells in sheet.rows for cell in cells):
-        return InputError("the file is empty", "Save the table again.", file=path)
-    return InputError(f"no row names the columns {' and '.join(required)}", remedy, file=path)
-
-
 def _number(sheet: Sheet, row: int, column: Column) -> Written | None:
     cell, wanted = sheet.cell(row, column.index), column.wanted
     if cell.doubt:
         raise sheet.error(*cell.doubt, row, column.index)
+    if wanted.is_text:
+        return None
     if cell.text in ("", "-", "–", "—"):
-        if wanted.required:
+        if wanted.required and not wanted.may_be_empty:
             remedy = "Fill it in, or delete the row."
             raise sheet.error(f"{wanted.key} is empty", remedy, row, column.index)
         return None
-    number = parse_number(cell)
+    digits = re.sub(wanted.noise, "", cell.text[:100], flags=re.IGNORECASE).strip()
+    number = parse_number(cell if digits == cell.text else replace(cell, text=digits))
     if not number or (number.unit and not wanted.is_length):
         problem = f"{show(cell.text)} is not a number"
         raise sheet.error(problem, f"Give {wanted.key} as one plain number.", row, column.index)

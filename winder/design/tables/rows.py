@@ -4,10 +4,11 @@ import re
 from decimal import Decimal
 from itertools import islice
 
-from winder.design.tables.header import Header, missing_from, names_in
+from winder.design.link_notes import parse_link_note
+from winder.design.tables.header import Header, missing_from
 from winder.design.tables.numbers import parse_number
 from winder.design.tables.sheet import Sheet
-from winder.design.text import printable, show
+from winder.design.text import show
 
 _TOTAL = re.compile(
     r"(?i)(grand |sub[- ]?)?(totals?|sum|summe|gesamt|somme|totale|totaal|suma|Σ|average|mean)\b"
@@ -17,14 +18,13 @@ _MARK = re.compile(r"(?i)(link|[a-z#]{0,3})[-_. ]?\d+[a-z]?|[a-z]")
 _UNSPLIT = re.compile(r"[;,| ]\d[\d.]*+ ?[;,| ] ?\d[\d.]*+(?:[;,| ]|$)")
 _TO_BE_FILLED = re.compile(r"(?i)tb[acd]|n/?a|\?+|#.*")
 _COMMENT = re.compile(r"# (?!\d+$)|#$")
-_QUANTITY = re.compile(r"qty|quantity|count|nos|pcs|(no|nr|number) (off?|(of )?(links|stirrups))")
 
 
 def data_rows(sheet: Sheet, header: Header, most_rows: int) -> list[int]:
     """The rows below the header that hold values, or that should."""
     required = [column.index for column in header.columns if column.wanted.required]
     for row in range(header.row):
-        if all(parse_number(sheet.cell(row, place)) for place in required):
+        if required and all(parse_number(sheet.cell(row, place)) for place in required):
             raise sheet.error("these values are above the header", "Move them below it.", row)
     filled = [
         row
@@ -46,7 +46,6 @@ def data_rows(sheet: Sheet, header: Header, most_rows: int) -> list[int]:
         raise sheet.error(problem, "Check that it is the right table.", rows[most_rows])
     for row in rows:
         _check_row(sheet, header, row)
-    _refuse_quantities(sheet, header, rows)
     return rows
 
 
@@ -62,6 +61,9 @@ def _is_comment(sheet: Sheet, header: Header, row: int) -> bool:
 
 def _has_values(sheet: Sheet, header: Header, row: int) -> bool:
     cells = [sheet.cell(row, column.index) for column in header.columns]
+    notes = [sheet.cell(row, column.index) for column in header.columns if column.wanted.is_text]
+    if any(parse_link_note(cell.text) for cell in notes):
+        return True
     return any(cell.doubt or re.match(r"[-+.,]?\d", cell.text) for cell in cells)
 
 
@@ -136,14 +138,3 @@ def _check_row(sheet: Sheet, header: Header, row: int) -> None:
         if named < len(cells) and cells[named].text.isdigit():
             remedy = "If a decimal comma split a number, write a point; or else name the column."
             raise sheet.error("this number is under no heading", remedy, row, named)
-
-
-def _refuse_quantities(sheet: Sheet, header: Header, rows: list[int]) -> None:
-    names = names_in(sheet, header.row) if header.row >= 0 else []
-    for place in (place for place, name in enumerate(names) if _QUANTITY.fullmatch(name)):
-        for row in rows:
-            count = re.search(r"\d+", sheet.cell(row, place).text)
-            if count and count[0].lstrip("0") != "1":
-                problem = f"a quantity of {printable(sheet.cell(row, place).text)} cannot be placed"
-                remedy = "Give each link a row of its own, or rename the column to have it ignored."
-                raise sheet.error(problem, remedy, row, place)

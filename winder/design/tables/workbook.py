@@ -29,6 +29,9 @@ _UNCALCULATED = (
     "this formula has no saved result",
     "Open the workbook in a spreadsheet program and save it, so that it is calculated.",
 )
+# A Strict Open XML workbook differs from the usual kind in the names of its namespaces.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+_TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
 class _Style(NamedTuple):
@@ -60,7 +63,8 @@ def _unpack(raw: bytes, path: Path) -> dict[str, bytes]:
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ValueError("unknown compression")
             with archive.open(entry) as stream:
-                part = parts[entry.filename] = stream.read(room + 1)
+                part = stream.read(room + 1)
+            parts[entry.filename] = _STRICT.sub(_TRANSITIONAL, part)
             room -= len(part)
             tags += part.count(b"<") - part.count(b"</")
             if room < 0 or tags > limits.MAX_WORKBOOK_XML_TAGS:
