@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pydantic_core import ErrorDetails
 
+from winder.design.key_advice import advice_for
 from winder.design.text import nearest_hint, printable, show
 
 
@@ -59,19 +60,13 @@ def word_faults(errors: list[ErrorDetails]) -> Iterator[Fault]:
             yield Fault(_join(key, details["key"]), details["problem"], details["remedy"])
         elif error["type"] == "unknown":
             for name in details["keys"]:
-                yield Fault(_join(key, name), "unknown key", _unknown(name, details["known"]))
+                yield Fault(_join(key, name), "unknown key", advice_for(name, details["known"]))
         else:
             yield Fault(_join(key, ""), *_word(error))
 
 
 def _join(key: str, inner: str) -> str:
     return printable(f"{key}.{inner}".strip("."), 100)
-
-
-def _unknown(name: str, known: list[str]) -> str:
-    if name in ("format", "name", "catalogue") and name not in known:
-        return "Move it to the top of the file, above the first [table]."
-    return nearest_hint(name, known)
 
 
 def _word(error: ErrorDetails) -> tuple[str, str]:

@@ -9,6 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from winder.design.bars import BottomRow
+from winder.design.links import KEYS_BY_PATTERN
 from winder.design.machine import Machine
 from winder.design.materials import shipped_materials
 from winder.design.references import ScheduleFile
@@ -80,6 +81,11 @@ def design_schema() -> dict[str, Any]:
     schema = _schema(Design)
     tables = schema["$defs"]
     tables["LinkPattern"]["properties"] |= _schema(ScheduleFile)["properties"]
+    tables["LinkPattern"]["x-keys-by-pattern"] = {
+        pattern: [list(form) for form in forms] for pattern, forms in KEYS_BY_PATTERN.items()
+    }
+    tables["ListedLink"]["required"] = ["top"]
+    tables["ListedLink"] |= _either(["bottom"], ["angle"])
     tables["BarRows"]["properties"] |= _schema(BottomRow)["properties"]
     tables["BarRows"].pop("required")
     tables["BarRows"]["allOf"] = [

@@ -15,7 +15,7 @@ from winder.errors import InputError
 
 Angle = Annotated[float, Field(strict=True, gt=0, lt=180), DEGREES]
 
-_KEYS_BY_PATTERN: dict[str, list[tuple[str, ...]]] = {
+KEYS_BY_PATTERN: dict[str, list[tuple[str, ...]]] = {
     "vertical": [("from", "to", "spacing")],
     "inclined": [("from", "to", "spacing", "angle")],
     "zigzag": [("from", "to", "spacing"), ("from", "to", "angles")],
@@ -26,6 +26,8 @@ _KEYS_BY_PATTERN: dict[str, list[tuple[str, ...]]] = {
 
 
 class ListedLink(Table):
+    """One link."""
+
     top: Station
     """The station at the top bars' centres."""
     bottom: Station
@@ -81,7 +83,10 @@ Zones = Annotated[
 
 
 class LinkPattern(Table):
+    """One run of links."""
+
     pattern: Literal["vertical", "inclined", "zigzag", "spiral", "zones", "list"]
+    """How the links are laid out; each pattern takes keys of its own."""
     layers: Layers | None = None
     """Turns of tow in each link."""
     corner_radius: Size | None = None
@@ -93,6 +98,7 @@ class LinkPattern(Table):
     to: Station | None = None
     """The last station that may be used."""
     spacing: Size | None = None
+    """From one link's top to the next."""
     angle: Angle | None = None
     """To the beam's axis; below 90 the top is left of the bottom."""
     angles: tuple[Angle, Angle] | None = None
@@ -104,6 +110,7 @@ class LinkPattern(Table):
     at: (
         Annotated[tuple[ListedLink, ...], Field(min_length=1, max_length=limits.MAX_LINKS)] | None
     ) = None
+    """The links of a list, one by one."""
 
     reference_keys: ClassVar = tuple(ScheduleFile.model_fields)
 
@@ -141,7 +148,7 @@ class LinkPattern(Table):
             for key in ("to", "spacing", "angle", "angles", "pitch", "zones", "at")
         }
         given = {key for key, value in values.items() if value is not None}
-        forms = _KEYS_BY_PATTERN[self.pattern]
+        forms = KEYS_BY_PATTERN[self.pattern]
         if wrong := min((given ^ set(form) for form in forms), key=len):
             key = min(wrong)
             problem = "this key does not belong here" if key in given else "this is missing"

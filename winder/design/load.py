@@ -8,6 +8,7 @@ from winder.design.schema import DESIGN_FORMAT, Design
 from winder.design.sources import Sources
 from winder.design.table import check_format, validate
 from winder.design.toml_file import read_toml
+from winder.design.wrong_unit import refuse_other_units
 
 
 def load_design(path: str | PathLike[str], *, within: str | PathLike[str] | None = None) -> Design:
@@ -23,4 +24,5 @@ def design_from_data(
 ) -> Design:
     """Check parsed TOML that stands for the file at `path`."""
     check_format(data, DESIGN_FORMAT, path)
+    refuse_other_units(data, path)
     return validate(Design, data, path, Sources(path, None if within is None else Path(within)))

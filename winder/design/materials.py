@@ -53,7 +53,9 @@ Density = Annotated[Positive, KG_PER_M3, _in_unit("kg/m³", "g/cm³", 100)]
 
 class Material(Table):
     name: Annotated[str, Field(max_length=200)] = "custom"
+    """Shown in the bill of materials."""
     source: str = ""
+    """Where its figures come from."""
     assumed: tuple[str, ...] = ()
     """The keys whose values nobody has measured."""
 
@@ -70,7 +72,9 @@ class BarMaterial(Material):
     area: Annotated[Positive, MM2]
     """Of one bar, in mm²."""
     modulus: Modulus
+    """In tension."""
     strength: Strength
+    """In tension."""
     diameter: Annotated[float, Field(strict=True, ge=0.1, le=1000), MM] | None = None
     """Of the bar that has this area; other sizes scale from it."""
 
@@ -87,9 +91,11 @@ class TowMaterial(Material):
     fibre_area: Annotated[float, Field(strict=True, ge=0.001, le=1000), MM2]
     """Of the fibre in one tow, in mm²."""
     modulus: Modulus
-    """Of the fibre, as are strength and density."""
+    """Of the fibre."""
     strength: Strength
+    """Of the fibre, in tension."""
     density: Density
+    """Of the fibre."""
     fibre_fraction: Annotated[float, Field(strict=True, ge=0.05, lt=1)]
     """By volume, cured."""
     width: Annotated[float, Field(strict=True, ge=0.1, le=1000), MM]
@@ -110,13 +116,19 @@ class TowMaterial(Material):
 
 class ResinMaterial(Material):
     modulus: Annotated[Positive, MPA, _in_unit("MPa", "GPa", 100)]
+    """Cured."""
     strength: Annotated[Positive, MPA]
+    """Cured, in tension."""
     density: Density
+    """Mixed."""
     cure_hours: Positive
+    """How long it takes to cure, in hours."""
     cure_celsius: Number
+    """The temperature of that cure, in °C."""
     pot_life: Annotated[float, Field(strict=True, ge=0.01, le=1e6)] | None = None
     """In minutes. If left out, the machine profile's."""
     prepreg: Flag = False
+    """It comes in a pre-preg tow."""
 
 
 class _CatalogueFile(Table):

@@ -23,8 +23,11 @@ class Curve(Table):
     """[station, value] points joined in one of three ways; level beyond the outer points."""
 
     linear: Points | None = None
+    """Straight lines between the points."""
     smooth: Points | None = None
+    """A cubic through the points that never overshoots."""
     parabola: Points | None = None
+    """The parabola through exactly three points."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -26,11 +26,15 @@ class Helix(Table):
     """An anchorage helix, wound on a tube as a job of its own."""
 
     id: Identifier
+    """Its name, and that of its job's folder."""
     diameter: Dimension = 60.0
     """Of the tube."""
     length: Dimension = 150.0
+    """Along the tube."""
     pitch: Dimension = 30.0
+    """Its advance in one turn."""
     layers: Layers = 2
+    """How many times the tow runs its length."""
     count: Annotated[int, Field(strict=True, ge=1, le=100)] = 1
     """How many to make."""
 
@@ -44,15 +48,25 @@ class _Reading:
 
 class Design(Table):
     format: Literal[1]
+    """Of this file."""
     name: Annotated[str, Field(min_length=1, max_length=200)]
+    """Shown on the job's papers and pages."""
     beam: Beam
+    """The concrete."""
     bars: BarRows | None = None
+    """Bars in rows, or in a ring. Give either this or bar."""
     bar: Annotated[tuple[FreeBar, ...], Field(max_length=limits.MAX_BARS)] = ()
+    """Bars placed one by one."""
     links: Annotated[tuple[LinkPattern, ...], Field(max_length=limits.MAX_LINKS)] = ()
+    """One table for each run of links."""
     helix: Annotated[tuple[Helix, ...], Field(max_length=20)] = ()
+    """Anchorage helices, each wound as a job of its own."""
     winding: Winding = Field(default_factory=lambda: Winding.model_validate({}))
+    """The tow, and how the cage is held while it is wound."""
     concrete: Concrete | None = None
+    """For the check and the sizing."""
     loading: Loading | None = None
+    """For the check and the sizing."""
 
     reference_keys: ClassVar = ("catalogue",)
     _reading: _Reading = PrivateAttr(_Reading())

@@ -86,8 +86,31 @@ def listing(names: Iterable[str], most: int = 20) -> str:
 
 
 def nearest_hint(word: str, known: list[str]) -> str:
-    by_case = {name.lower()[:80]: name for name in known}
-    nearest = difflib.get_close_matches(word.lower()[:80], by_case, n=1, cutoff=0.5)
-    if nearest:
-        return f"Did you mean {show(by_case[nearest[0]])}?"
-    return f"Use one of: {listing(known)}."
+    """The one name that `word` misspells, or else all: a name that is merely alike may mislead."""
+    nearest = [name for name in known if _letters(name) == _letters(word)]
+    nearest = nearest or [name for name in known if _misspells(word, name)]
+    if len(nearest) == 1:
+        return f"Did you mean {show(nearest[0])}?"
+    return f"Use one of: {listing(known, 30)}."
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name.lower()[:80])
+
+
+def _misspells(word: str, name: str) -> bool:
+    """By its last letter left off, or a slip in a word. Short words and numbers have no slips."""
+    if len(word) > 3 and _letters(word) == _letters(name)[:-1]:
+        return True
+    typed, meant = (re.findall(r"\d+|[^\W\d_]+", text.lower()[:80]) for text in (word, name))
+    return len(typed) == len(meant) > 0 and all(map(_is_slip, typed, meant))
+
+
+def _is_slip(typed: str, meant: str) -> bool:
+    if typed == meant or meant.isdigit() or max(len(typed), len(meant)) < 4:
+        return typed == meant
+    if sorted(typed) == sorted(meant) and sum(map(str.__ne__, typed, meant)) == 2:
+        return True
+    changes = difflib.SequenceMatcher(None, typed, meant).get_opcodes()
+    slips = sum(max(i2 - i1, j2 - j1) for kind, i1, i2, j1, j2 in changes if kind != "equal")
+    return typed[0] == meant[0] and slips <= (2 if len(meant) > 6 else 1)

@@ -29,7 +29,12 @@ _REMEDIES = (
     (r"^[^#\"']*[^\x00-\x7f]", "Retype the line: it has an unusual space, dash or letter."),
     (r'"[^"]*\\', 'Write paths with forward slashes, as in "tables/links.csv".'),
     (r"=\s*-?\d+,\d+\s*(#|$)", "Write numbers with a decimal point and no thousands separator."),
-    (r"=\s*-?[\d.]+ ?[a-zA-Z°%]+\d?\s*(#|$)", "Give the number alone, in mm, degrees, MPa or kN."),
+    (
+        r"=\s*-?[\d.]+ ?[a-zA-Z°%]+\d?\s*(#|$)",
+        'Give the number alone, in mm, degrees, MPa or kN. A design also takes "8 in", in quotes.',
+    ),
+    (r'\d\s*""', "Write inches as in, or put the text in single quotes: '8\"'."),
+    (r"^[^\"']*@", 'Put each zone in quotes, as in zones = ["10 @ 100"].'),
     (r"=\s*-?\.\d|\d\.\s*(#|$)", "A number needs a digit on each side of its point, as in 0.5."),
     (r"=\s*(True|False|TRUE|FALSE|yes|no)\b", "Write true or false, in small letters."),
     (r"=\s*[A-Za-z]", 'Put text in quotes, as in pattern = "zigzag".'),

@@ -3,15 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from winder import limits
 from winder.design.schema import Design
 from winder.errors import InputError
 from winder.geometry.bars import Bar, build_bars
 from winder.geometry.concrete import cover_mm
+from winder.geometry.fit import check_fit
 from winder.geometry.hull import wrap_discs
-from winder.geometry.legs import least_cover_mm, tangent_legs
+from winder.geometry.layout import layout_warnings
 from winder.geometry.links import Link, cut_stations, loop_contacts
 from winder.geometry.patterns import Rows, link_planes
 from winder.geometry.rings import Rings, Sleeve
@@ -64,8 +63,14 @@ def build_cage(design: Design) -> Cage:
     ] + [replace(spiral, contacts=pull_taut(spiral.contacts, sleeved)) for spiral in spirals]
     for link in links:
         _check_on_bars(design, [contact.x for contact in link.contacts], link.key)
-    _check_in_concrete(design, links, sleeved)
-    warnings = (*design.warnings, *overlaps, *enlarged, *_cover_warnings(design, every_bar))
+    check_fit(design, bars, fitted, links, sleeved)
+    warnings = (
+        *design.warnings,
+        *overlaps,
+        *enlarged,
+        *_cover_warnings(design, every_bar),
+        *layout_warnings(design, planes, rows),
+    )
     return Cage(design, bars, tuple(links), sleeves, warnings, fitted)
 
 
@@ -110,27 +115,6 @@ def _check_on_bars(design: Design, stations: Sequence[float], key: str) -> None:
                 "the beam.",
                 key=key,
             )
-
-
-def _check_in_concrete(design: Design, links: Sequence[Link], rings: Rings) -> None:
-    pairs = [
-        (number, *link.contacts[i - 1][:2], *link.contacts[i][:2])
-        for number, link in enumerate(links)
-        for i in range(0 if link.closed else 1, len(link.contacts))
-    ]
-    if not pairs:
-        return
-    number, bar0, x0, bar1, x1 = (np.array(column) for column in zip(*pairs, strict=True))
-    cover = least_cover_mm(tangent_legs(rings, (bar0, x0), (bar1, x1)), rings, design.beam)
-    if cover.min() < -1e-6:
-        worst = cover.argmin()
-        link = links[number[worst]]
-        raise InputError(
-            f"link {link.id} leaves the concrete by {-cover.min():.1f} mm near x = {x0[worst]:g}",
-            "A link runs straight between the outermost bars: move those in, or use a smaller "
-            "corner radius.",
-            key=link.key,
-        )
 
 
 def _cover_warnings(design: Design, bars: Sequence[Bar]) -> Iterator[str]:

@@ -46,6 +46,11 @@ class Rows:
         depth = float(np.interp(bottom, self.x, self.bottom))
         return self._meet(self.top, bottom, depth, angle_deg)
 
+    def angle_deg(self, top: float, bottom: float) -> float:
+        """Of a link to the beam's axis."""
+        height = np.interp(bottom, self.x, self.bottom) - np.interp(top, self.x, self.top)
+        return math.degrees(math.atan2(height, bottom - top)) if top != bottom else 90.0
+
     def _meet(self, row: Floats, x0: float, depth0: float, angle_deg: float) -> float:
         """Where a line from (x0, depth0) first meets a row, taken as level beyond its ends."""
         x = np.r_[-1e9, self.x, 1e9]

@@ -29,7 +29,7 @@ class Beams:
     header_row: int
     column: int | None
     owners: dict[int, tuple[str, ...]]  # by row; empty where the row comes before any name
-    titles: dict[int, str]
+    titles: frozenset[int]
 
     @property
     def names(self) -> list[str]:
@@ -58,7 +58,10 @@ class Beams:
             if not {_plain(beam), *_EVERY_BEAM} & set(map(_plain, owners)):
                 rows[row] = []
         for row in range(self.header_row + 1, len(rows)):
-            is_bare_title = row in self.titles and _texts(self.sheet, row) == [self.titles[row]]
+            # A longer title may state a unit, so it stays to be read as a note.
+            is_bare_title = row in self.titles and _TITLE.fullmatch(
+                " ".join(_texts(self.sheet, row))
+            )
             if is_bare_title or _repeats_header(self.sheet, row, self.header_row):
                 rows[row] = []
         return replace(self.sheet, rows=rows)
@@ -67,7 +70,7 @@ class Beams:
 def find_beams(sheet: Sheet, header_row: int) -> Beams:
     headings = names_in(sheet, header_row)
     column = next((i for i, name in enumerate(headings) if _HEADING.fullmatch(name)), None)
-    owners, titles = {}, {}
+    owners, titles = {}, set()
     current: tuple[str, ...] = ()
     for row in range(len(sheet.rows)):
         texts = _texts(sheet, row)
@@ -77,15 +80,15 @@ def find_beams(sheet: Sheet, header_row: int) -> Beams:
         if row == header_row or not texts or _repeats_header(sheet, row, header_row):
             continue
         if is_title and (title := _TITLE.search(" ".join(texts)[:200])):
-            titles[row] = title[1] or title[2]
-            current = (titles[row],)
+            titles.add(row)
+            current = (title[1] or title[2],)
         elif row > header_row and any(re.match(r"[-+.,@]?\d|.*@", text) for text in texts):
             named = "" if column is None else sheet.cell(row, column).text
             # A merged cell or a ditto leaves the name to the row above.
             if named and not re.match(r'(?i)("|〃|ditto|-+)$|(sub ?)?total|sum\b', named):
                 current = tuple(re.split(r" ?[,;&+] ?| and ", named[:200]))
             owners[row] = current
-    return Beams(sheet, header_row, column, owners, titles)
+    return Beams(sheet, header_row, column, owners, frozenset(titles))
 
 
 def _texts(sheet: Sheet, row: int) -> list[str]:

@@ -92,7 +92,11 @@ def read_values(
         for (row, column), number in numbers.items()
         if column.wanted.is_station and not (number.unit or column.unit)
     ]
-    if unstated:
+    # Zones that follow on from one station reach far beyond it.
+    is_start_alone = len({row for _, row, _ in unstated}) == 1 and any(
+        column.wanted.key in ("spacing", "note") for column in header.columns
+    )
+    if unstated and not is_start_alone:
         _refuse_crowded(sheet, *max(unstated, key=lambda found: found[0]), beam_length)
     return Values(sheet, header, values)
 

@@ -149,7 +149,7 @@ def _shared_link(
 def _shared_values(run: Run, has_layers: bool) -> Link:
     """The layers, radius and angle that all of a row's links have."""
     values = run.values
-    shared = {key: values[key] for key in ("layers", "corner_radius") if key in values}
+    shared: Link = {key: values[key] for key in ("layers", "corner_radius") if key in values}
     if shared.get("corner_radius", 1) <= 0:
         remedy = "Leave the cell empty for the bar's own radius."
         raise run.error("a radius must be more than 0", remedy, "corner_radius")

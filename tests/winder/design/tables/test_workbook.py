@@ -134,4 +134,4 @@ def test_one_of_several_tables_must_be_chosen(with_table, clean_cage):
     assert "Links, Rev A" in refusal_of(with_table(raw)).problem
     assert cage_of(with_table(raw, 'sheet = "links"')) == clean_cage
     assert load_design(with_table(raw, 'sheet = "Rev A"')).links[0].at[0].layers == 9
-    assert '"Rev A"' in refusal_of(with_table(raw, 'sheet = "Rev B"')).remedy
+    assert refusal_of(with_table(raw, 'sheet = "Rev B"')).remedy == "Use one of: Links, Rev A."
