@@ -1,5 +1,7 @@
 """Judge a mandrel from its planned corners, with no program: the dry run's own model and limits."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from simulator.frame.banded import by_blocks
@@ -15,11 +17,18 @@ def screen(frame: Frame, passes: Passes, duty: Duty) -> FrameRun:
     return winding.result()
 
 
-def judge(frame: Frame, passes: Passes, duty: Duty) -> FrameRun:
-    """All that the dry run finds but contact and clearance. It stops early at a bare fault."""
+def judge(
+    frame: Frame, passes: Passes, duty: Duty, fails: Callable[[FrameRun], bool] | None = None
+) -> FrameRun:
+    """All that the dry run finds but contact and clearance.
+
+    Laying the legs is most of the work, and only adds to the figures. So it is skipped if the bare
+    mandrel has a fault, or if the caller's own test `fails` it.
+    """
     winding = Winding(frame, passes, duty, by_blocks)
     winding.pull()
-    if (bare := winding.result()).faults:
+    bare = winding.result()
+    if bare.faults or (fails and fails(bare)):
         return bare
     winding.lay()
     return winding.result()
