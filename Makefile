@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench validation
+.PHONY: demo test lint bench validation pictures
 
 # One stamp per set of extras, so that the demo does not wait for the test tools.
 .venv/.has-winder: pyproject.toml
@@ -33,3 +33,6 @@ bench: .venv/.has-winder
 
 validation: .venv/.has-test
 	$(BIN)/python -m tests.winder.structure.validation.page
+
+pictures: .venv/.has-winder
+	$(BIN)/python docs/images/draw_rig.py
