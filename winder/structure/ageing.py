@@ -9,16 +9,16 @@ _CARBON_FIBRE_MPA = 200_000
 
 def environmental_factor(material: BarMaterial | TowMaterial, *, exposed: bool) -> float:
     """CE, the share of its strength that a design may count on."""
-    if _is_carbon(material):
+    if is_carbon(material):
         return 0.9 if exposed else 1.0
     return 0.7 if exposed else 0.8
 
 
 def sustained_stress_share(material: BarMaterial) -> float:
     """The share of its design strength that a bar can hold for good without creep rupture."""
-    return 0.55 if _is_carbon(material) else 0.20
+    return 0.55 if is_carbon(material) else 0.20
 
 
-def _is_carbon(material: BarMaterial | TowMaterial) -> bool:
+def is_carbon(material: BarMaterial | TowMaterial) -> bool:
     least = _CARBON_BAR_MPA if isinstance(material, BarMaterial) else _CARBON_FIBRE_MPA
     return material.modulus >= least

@@ -1,7 +1,7 @@
 """Which legs cross the 45° crack at each section.
 
 A crack is one effective depth long, from its foot at the bars to its tip, and centred on its
-section where it can be. It starts no further out than a support. It carries the shear at its tip,
+section where it can be. It does not pass a support. It carries the shear at its tip,
 so one that passes under a point load belongs to the sections just beyond that load.
 
 It leans one of two ways, so results have two rows: row 0 for positive shear, as beside the left
@@ -30,6 +30,7 @@ class Legs:
     bottom_mm: Floats
     height_mm: Floats
     upright: Floats  # the share of its force that is vertical: sin α in a flat-sided cage
+    on_right: Bools  # which side of the cage it is on
 
     @property
     def along(self) -> Floats:
@@ -70,18 +71,21 @@ def weakest_stations(span: Span, legs: Legs) -> Floats:
 def _crack_ends(span: Span) -> tuple[Floats, Floats]:
     """Each crack's foot at the bars and its tip, as stations times the sense."""
     feet, tips = [], []
+    edges = np.array([span.x_mm[0], *span.loading.supports, span.x_mm[-1]])
+    part = 1 + span.overhang_side
     for sense in SENSES[:, 0]:
         x, depth = sense * span.x_mm, span.depth_mm
         before, after = _stops_around(span, sense, x)
         # Past a load the tip starts at the load and catches up, so that no crack is skipped.
         tip = np.min([x + depth / 2, 2 * x - before, after], axis=0)
-        feet.append(np.maximum(tip - depth, x.min()))
-        tips.append(np.minimum(feet[-1] + depth, x.max()))
+        first, last = np.sort([sense * edges[part], sense * edges[part + 1]], axis=0)
+        feet.append(np.maximum(tip - depth, first))
+        tips.append(np.minimum(feet[-1] + depth, last))
     return np.array(feet), np.array(tips)
 
 
 def _stops_around(span: Span, sense: float, x: Floats) -> tuple[Floats, Floats]:
     """The support or point load before each x, and the one after; all times the sense."""
-    stops = np.sort(sense * np.array([*span.loading.supports, *span.loading.points]))
+    stops = np.unique(sense * np.r_[span.x_mm[[0, -1]], span.loading.supports, span.points_mm])
     after = np.clip(np.searchsorted(stops, x), 1, len(stops) - 1)
     return stops[after - 1], stops[after]

@@ -10,7 +10,8 @@ from winder.geometry.patterns import Rows
 from winder.structure.ageing import environmental_factor
 from winder.structure.cracks import Legs, weakest_stations
 from winder.structure.link_strength import LinkStrength, link_strength
-from winder.structure.span import BarLine, Span, build_span
+from winder.structure.span import Span, build_span
+from winder.structure.tension import BarLine
 from winder.structure.web import LinkForces, link_forces
 
 
@@ -36,7 +37,12 @@ def build_member(cage: Cage) -> Member:
 
 
 def kept_bars(cage: Cage) -> list[BarLine]:
-    return [BarLine(b.x, b.depth, b.diameter, b.material) for b in cage.bars if not b.removed]
+    """The bars that are in the beam when it is cast."""
+    return [
+        BarLine(bar.x, bar.y, bar.depth, bar.diameter, bar.material, *bar.extent_mm)
+        for bar in (*cage.bars, *cage.fitted_bars)
+        if not bar.removed
+    ]
 
 
 def contact_pairs(cage: Cage) -> tuple[Floats, Floats, Floats]:
@@ -74,10 +80,12 @@ def _legs(cage: Cage) -> Legs:
     step = lower - upper
     top_depth = np.interp(upper[0], rows.x, rows.top)
     bottom_depth = np.interp(lower[0], rows.x, rows.bottom)
+    across = np.interp(lower[0], rows.x, np.mean([bar.y for bar in cage.bars], axis=0))
     return Legs(
         link,
         top_mm=upper[0] - step[0] / step[2] * (upper[2] - top_depth),
         bottom_mm=lower[0] + step[0] / step[2] * (bottom_depth - lower[2]),
         height_mm=bottom_depth - top_depth,
         upright=step[2] / np.linalg.norm(step, axis=0),
+        on_right=(upper[1] + lower[1] + 1e-6 * is_low(first)[keep]) / 2 > across,
     )

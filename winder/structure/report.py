@@ -6,8 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import isclose
 
 from winder.design.text import printable
-from winder.structure.result import CheckResult, NominalLoads, Utilisation
+from winder.structure.requirements.rule import fig
+from winder.structure.result import MOST_RATIO, CheckResult, NominalLoads, Requirement
+from winder.structure.warning import failure_kinds
 
+LINKS_TITLE = "Link strength in MPa, with the three corner formulas and the stress that ACI uses"
+ANCHORAGE_TITLE = (
+    "Bar force at the supports in kN, and the nominal total load at which the bars slip"
+)
 _WIDTH = 96
 _SECTION_ROWS = 12
 
@@ -16,24 +22,76 @@ def verdict(result: CheckResult) -> str:
     """One sentence."""
     strength = result.design
     if result.passed is None:
+        allowed = min(strength.flexure_kn, strength.shear_kn)
+        anchored = f", but its anchorage only {strength.anchorage_kn:.1f}"
         return (
             "No verdict, as the loads have no magnitudes: ACI allows a total factored load of "
-            f"{min(strength.flexure_kn, strength.shear_kn):.1f} kN."
+            f"{allowed:.1f} kN{anchored if strength.anchorage_kn < allowed else ''}."
         )
     if result.passed:
-        return f"PASS: by ACI the beam carries its factored {strength.factored_kn:.1f} kN."
-    kinds = ", ".join(failure.kind.replace("_", " ") for failure in result.failures)
-    return f"FAIL: {kinds}."
+        return (
+            f"PASS: by ACI the beam carries its factored {strength.factored_kn:.1f} kN, and meets "
+            f"all {len(result.requirements)} requirements checked."
+        )
+    return f"FAIL: {failure_kinds(failure.kind for failure in result.failures)}."
+
+
+def requirement_rows(result: CheckResult) -> list[list[str]]:
+    """A heading, and a row for each requirement."""
+    rows = [["", "demand", "capacity", "unit", "ratio", "at x", ""]]
+    for each in result.requirements:
+        outcome = "ok" if each.passed else "FAIL" if result.passed is False else "not met"
+        sizes = fig(each.demand), fig(each.capacity), each.unit, ratio_text(each)
+        rows.append([each.name, *sizes, "" if each.x_mm is None else f"{each.x_mm:.0f}", outcome])
+    return rows
+
+
+def ratio_text(requirement: Requirement) -> str:
+    """A broken rule never rounds to 1.00."""
+    if requirement.ratio >= MOST_RATIO:
+        return f"over {MOST_RATIO:g}"
+    return f"{requirement.ratio if requirement.passed else max(requirement.ratio, 1.01):.2f}"
+
+
+def findings(result: CheckResult) -> Iterator[str]:
+    """What is shown beside the verdict, and does not enter it."""
+    cover, sag = result.cover, result.deflection
+    links = ""
+    if cover.links_mm is not None:
+        links = f", and {cover.links_mm:.1f} mm to the outside of the links"
+        links += f" (x = {cover.links_x_mm:.0f})"
+    yield f"The least cover is {cover.bars_mm:.1f} mm to the bars{links}."
+    yield f"The sag reaches its limit, {sag.limit_mm:.1f} mm, at {sag.load_at_limit_kn:.1f} kN."
+    if result.service:
+        yield f"In service the bars reach {result.service.bar_stress_mpa:.1f} MPa."
+    if web := result.v_web:
+        yield (
+            f"The V-shaped web counts at its least width: {web.least_width_mm:.0f} mm, or "
+            f"{web.area_mm2:.0f} mm², at x = {web.x_mm:.0f}. Visser's effective area there is "
+            f"{web.effective_area_mm2:.0f} mm²; it gets no credit."
+        )
+    for deep in result.strut_and_tie:
+        untested = f" Krall did not test it with {', '.join(deep.untested)}." * bool(deep.untested)
+        yield (
+            f"By Krall's strut and tie, {deep.governs} beside the support at {deep.x_mm:.0f} under "
+            f"a shear of {deep.shear_kn:.1f} kN, with bearings of {deep.bearing_mm:g} mm there and "
+            f"{deep.point_bearing_mm:g} mm under the load. It is a best estimate, and does not "
+            f"raise the verdict.{untested}"
+        )
 
 
 def report(result: CheckResult) -> str:
+    factored = "; ".join(result.design.combinations)
+    under = f"factored as {factored}" if factored else "the most that flexure and shear allow"
     blocks = (
         [printable(result.name, 200)],
         _loads(result),
-        _demand(result),
         _sections(result),
-        _links(result),
-        _anchorage(result),
+        table(LINKS_TITLE, link_rows(result)) if result.links else [],
+        table(ANCHORAGE_TITLE, anchorage_rows(result)),
+        bullets("Also found", findings(result)),
+        table(f"Checked, with loads {under}", requirement_rows(result)),
+        bullets("Not checked", result.not_checked),
         bullets("Warnings", (warning.message for warning in result.warnings)),
         bullets("What this check is", result.notes),
         bullets(verdict(result), (failure.message for failure in result.failures))
@@ -59,7 +117,7 @@ def table(title: str, rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield ("  " + "   ".join(cells)).rstrip()
 
 
-def _loads(result: CheckResult) -> Iterator[str]:
+def load_rows(result: CheckResult) -> list[list[str]]:
     def row(code: NominalLoads) -> list[str]:
         flexure = f"{code.flexure_kn:.1f}", f"{code.flexure_x_mm:.0f}"
         return [
@@ -74,35 +132,26 @@ def _loads(result: CheckResult) -> Iterator[str]:
         rows.append(
             [f"{mcft.model}, nominal", "", "", f"{mcft.shear_kn:.1f}", f"{mcft.shear_x_mm:.0f}"]
         )
+    for deep in result.strut_and_tie:
+        rows.append(
+            ["Strut and tie, best estimate", "", "", f"{deep.load_kn:.1f}", f"{deep.x_mm:.0f}"]
+        )
     design = result.design
     rows.append(
         ["ACI design strength", f"{design.flexure_kn:.1f}", "", f"{design.shear_kn:.1f}", ""]
     )
-    yield from table(f"Total load in kN, own weight included, spread as {result.load_shape}", rows)
+    return rows
+
+
+def loads_title(result: CheckResult) -> str:
+    return f"Total load in kN, own weight included, spread as {result.load_shape}"
+
+
+def _loads(result: CheckResult) -> Iterator[str]:
+    yield from table(loads_title(result), load_rows(result))
     yield f"  In flexure, by ACI, the {result.aci.flexure_mode}."
-    if mcft and isclose(mcft.shear_kn, result.aci.shear_kn):
+    if result.mcft and isclose(result.mcft.shear_kn, result.aci.shear_kn):
         yield "  The MCFT estimate is held at ACI's load: the theory itself gives less."
-
-
-def _demand(result: CheckResult) -> Iterator[str]:
-    def row(name: str, use: Utilisation) -> list[str]:
-        return [name, f"{use.ratio:.2f}", f"{use.x_mm:.0f}", use.combination]
-
-    design, sag = result.design, result.deflection
-    if design.flexure and design.shear:
-        rows = [
-            ["", "ratio", "at x", "under"],
-            row("flexure", design.flexure),
-            row("shear", design.shear),
-        ]
-        yield from table("Factored demand over design strength", rows)
-        yield from bullets("  The worst of these combinations:", design.combinations)
-        yield ""
-    yield "Deflection"
-    yield f"  It reaches its limit, {sag.limit_mm:.1f} mm, at {sag.load_at_limit_kn:.1f} kN."
-    if sag.service_mm is not None:
-        yield f"  Under dead + live it is {sag.service_mm:.1f} mm."
-        yield f"  Live load and creep make {sag.long_term_mm:.1f} mm, which is not judged."
 
 
 def _sections(result: CheckResult) -> Iterator[str]:
@@ -114,9 +163,10 @@ def _sections(result: CheckResult) -> Iterator[str]:
             (section for section in result.sections if low <= section.x_mm <= high),
             key=lambda section: section.web_shear_kn / section.design_shear_kn,
         )
+        hogs = worst.hogging_knm > worst.moment_knm
         forces = (
-            worst.moment_knm,
-            worst.design_moment_knm,
+            -worst.hogging_knm if hogs else worst.moment_knm,
+            -(worst.design_hogging_knm or 0) if hogs else worst.design_moment_knm,
             worst.web_shear_kn,
             worst.design_shear_kn,
         )
@@ -130,7 +180,7 @@ def _sections(result: CheckResult) -> Iterator[str]:
     )
 
 
-def _links(result: CheckResult) -> Iterable[str]:
+def link_rows(result: CheckResult) -> list[list[str]]:
     counts = Counter(link.strength for link in result.links)
     rows = [
         ["links", "layers", "radius", "straight", "corner", "from", "ACI", "Lee", "Spadea", "used"]
@@ -142,14 +192,19 @@ def _links(result: CheckResult) -> Iterable[str]:
         rows.append(
             [*sizes, f"{link.straight_mpa:.0f}", f"{link.corner_mpa:.0f}", link.basis, *stresses]
         )
-    title = "Link strength in MPa, with the three corner formulas and the stress that ACI uses"
-    return table(title, rows) if counts else []
+    return rows
 
 
-def _anchorage(result: CheckResult) -> Iterator[str]:
-    rows = [["support", "bars", "under factored load", "at nominal failure", "codes' estimate"]]
+def anchorage_rows(result: CheckResult) -> list[list[str]]:
+    rows = [["support", "bars", "factored", "at failure", "by", "codes'", "holds", "slip load"]]
     for end in result.anchorage:
         factored = "-" if end.factored_kn is None else f"{end.factored_kn:.0f}"
-        forces = f"{end.at_failure_kn:.0f}", f"{end.code_estimate_kn:.0f}"
-        rows.append([f"{end.x_mm:.0f}", str(end.bars), factored, *forces])
-    return table("Bar force in kN that the anchorage must hold", rows)
+        forces = end.code_estimate_kn, end.resistance_kn, end.slip_load_kn
+        rows.append(
+            [
+                *(f"{end.x_mm:.0f}", str(end.bars), factored, f"{end.at_failure_kn:.0f}"),
+                end.method,
+                *(f"{force:.0f}" for force in forces),
+            ]
+        )
+    return rows

@@ -7,7 +7,7 @@ import numpy as np
 from winder.arrays import Floats
 from winder.structure import bending, web
 from winder.structure.equations.shear import ACI_STRENGTH_FACTOR
-from winder.structure.loads import Actions
+from winder.structure.loads import Combination
 from winder.structure.span import Span
 
 
@@ -15,9 +15,9 @@ from winder.structure.span import Span
 class Envelope:
     """Where the design gives no magnitudes, the demand is the most that the beam may carry."""
 
-    cases: tuple[Actions, ...]
-    moment_nmm: Floats  # [case, section]
-    moment_capacity_nmm: Floats  # [section]
+    cases: tuple[Combination, ...]
+    moment_nmm: Floats  # [case, face, section]
+    moment_capacity_nmm: Floats  # [face, section]
     web_shear_n: Floats  # [case, sense, section]
     web_capacity_n: Floats  # [sense, section]
 
@@ -28,11 +28,11 @@ class Envelope:
     @property
     def flexure_load_n(self) -> float:
         """The total that flexure allows, with all the combinations growing in step."""
-        return self.total_n / float(self.flexure_use.max())
+        return self.total_n / max(float(self.flexure_use.max()), bending.NO_DEMAND)
 
     @property
     def shear_load_n(self) -> float:
-        return self.total_n / float(self.shear_use.max())
+        return self.total_n / max(float(self.shear_use.max()), bending.NO_DEMAND)
 
     @property
     def flexure_use(self) -> Floats:
@@ -44,21 +44,16 @@ class Envelope:
 
 
 def design_envelope(span: Span, aged_links_n: Floats) -> Envelope:
-    moment_capacity = bending.design_moment_nmm(span)
+    moment_capacity = np.array([bending.design_moment_nmm(span, face) for face in span.faces])
     web_capacity = ACI_STRENGTH_FACTOR * web.aci_capacity_n(span, aged_links_n)
+    lifts = web.lifts_per_mm(span)
 
-    def envelope(cases: tuple[Actions, ...]) -> Envelope:
-        moments = np.array([case.moment_nmm for case in cases])
-        shears = np.array([web.web_shear_n(span, case) for case in cases])
-        return Envelope(cases, moments, moment_capacity, shears, web_capacity)
+    def envelope(cases: tuple[Combination, ...]) -> Envelope:
+        moments = [[bending.moment_nmm(span, face, case) for face in span.faces] for case in cases]
+        shears = np.array([web.web_shear_n(case, lifts) for case in cases])
+        return Envelope(cases, np.array(moments), moment_capacity, shears, web_capacity)
 
     if span.loads.factored:
         return envelope(span.loads.factored)
-    unit = envelope((span.loads.shape,))
-    return envelope((span.loads.shape.at_total(min(unit.flexure_load_n, unit.shear_load_n)),))
-
-
-def nominal_flexure_load_n(span: Span) -> float:
-    """The total load at which ACI has the beam fail in flexure."""
-    moments = bending.aci_moment_nmm(span), span.loads.shape.moment_nmm
-    return float(web.failure_loads_n(*moments).min())
+    unit = envelope((span.loads.unit,))
+    return envelope((span.loads.unit.times(min(unit.flexure_load_n, unit.shear_load_n)),))

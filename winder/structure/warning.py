@@ -1,5 +1,7 @@
 """Whether a design fails its check, in one sentence, for whoever is about to wind it."""
 
+from collections.abc import Iterable
+
 from winder.design.schema import Design
 from winder.errors import InputError
 
@@ -11,13 +13,20 @@ def check_warning(design: Design) -> str | None:
     loading = design.loading
     if loading is None or not (loading.has_magnitudes or loading.flexure_first):
         return None
-    from winder.structure.check import check_design
+    from winder.geometry.cage import build_cage
+    from winder.structure.check import judge
+    from winder.structure.span import structural_tables
 
     try:
-        failures = check_design(design).failures
+        structural_tables(design)
+        broken = judge(build_cage(design)).broken
     except InputError as error:
-        return f"{PREFIX}, which could not be made: {error}"
-    if not failures:
+        return f"The beam has loads, but cannot be checked: {error}"
+    if not broken:
         return None
-    kinds = ", ".join(dict.fromkeys(failure.kind.replace("_", " ") for failure in failures))
+    kinds = failure_kinds(each.kind for each in broken)
     return f"{PREFIX}: {kinds}. Run `winder check` before you wind it."
+
+
+def failure_kinds(kinds: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(kind.replace("_", " ") for kind in kinds))

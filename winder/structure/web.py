@@ -1,16 +1,17 @@
 """Shear along a span by ACI, CSA and the MCFT. Arrays are [sense, section], as in `cracks`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from winder.arrays import Bools, Floats
-from winder.structure.bending import least_lever_mm
+from winder.structure.bending import NO_DEMAND, least_lever_mm
 from winder.structure.cracks import SENSES, Legs, sum_across
 from winder.structure.equations import mcft, shear, stiffness
+from winder.structure.equations.flexure import Section
 from winder.structure.link_strength import LinkStrength
-from winder.structure.loads import Actions
+from winder.structure.loads import Combination
 from winder.structure.solve import largest
 from winder.structure.span import Span
 
@@ -18,7 +19,7 @@ STEEPEST_TESTED_SLOPE = 1 / 3  # bars that are steeper get no more credit
 _ACI_MOST_FC_MPA = 69.0
 _CSA_MOST_FC_MPA = 60.0
 _FLATTEST_WRONG_WAY_DEGREES = 120.0
-_NO_SHEAR = 1e-12  # keeps a quotient finite where a section has none
+_MCFT_MOST_GAIN = 4.0  # over ACI's load
 
 
 @dataclass(frozen=True)
@@ -56,32 +57,50 @@ def link_forces(
     return LinkForces(aci, aged, SENSES * along, csa, breaking, rigidity)
 
 
-def web_shear_n(span: Span, actions: Actions) -> Floats:
-    """V - H·tan β: the shear that the inclined bars leave to the web, or 0 in the other sense.
+def lifts_per_mm(span: Span) -> Floats:
+    """[bound, section]: the shear that the inclined chord takes for each N·mm of moment.
 
-    H lies between M/d and M over the least lever arm; each sense takes the worse of the two.
+    Its force H lies between M/d and M over the least lever arm.
     """
     least = np.clip(span.slope, -STEEPEST_TESTED_SLOPE, STEEPEST_TESTED_SLOPE) / span.depth_mm
-    most = span.slope / least_lever_mm(span)
-    bounds = [SENSES * (actions.shear_n - actions.moment_nmm * lift) for lift in (least, most)]
-    return np.asarray(np.maximum(np.maximum(*bounds), 0))
+    return np.array([least, span.slope / least_lever_mm(span, _bent_section(span))])
+
+
+def web_shear_n(case: Combination, lifts: Floats) -> Floats:
+    """V - H·tan β, the shear left to the web, in the worst pattern and at the worse bound."""
+    shears = [[case.most(sense, -sense * lift) for lift in lifts] for sense in SENSES[:, 0]]
+    return np.asarray(np.maximum(np.max(shears, axis=1), 0))
+
+
+def unit_web_shear_n(span: Span) -> Floats:
+    """For 1 N of the whole factored load."""
+    return web_shear_n(span.loads.unit, lifts_per_mm(span))
+
+
+def _bent_section(span: Span) -> Section:
+    """Of the two that a flange gives, the one with the shorter lever arm."""
+    outstand = np.minimum(span.shear_section.outstand_mm, span.bottom.section.outstand_mm)
+    return replace(span.shear_section, outstand_mm=outstand)
 
 
 def credited_slope(span: Span) -> Floats:
-    """tan β, positive where the bars help."""
-    return np.asarray(np.minimum(SENSES * span.slope, STEEPEST_TESTED_SLOPE))
+    """tan β, positive where the bars help. Where the beam can hog, they only hinder."""
+    slope = SENSES * span.slope
+    return np.asarray(np.where(span.hogs, -np.abs(slope), np.minimum(slope, STEEPEST_TESTED_SLOPE)))
+
+
+def aci_shear_fc_mpa(span: Span) -> float:
+    return min(span.concrete.strength, _ACI_MOST_FC_MPA)
 
 
 def aci_concrete_n(span: Span) -> Floats:
     """Vc at each section, whatever the sense."""
-    fc = span.concrete.strength
-    axis = stiffness.cracked_axis(span.whole_section, stiffness.concrete_modulus(fc))
-    return shear.aci_concrete_shear(min(fc, _ACI_MOST_FC_MPA), span.web_mm, axis)
+    axis = stiffness.cracked_axis(span.shear_section, span.modulus_mpa)
+    return shear.aci_concrete_shear(aci_shear_fc_mpa(span), span.web_mm, axis)
 
 
 def aci_link_limit_n(span: Span) -> Floats:
-    fc = min(span.concrete.strength, _ACI_MOST_FC_MPA)
-    return shear.aci_link_shear_limit(fc, span.web_mm, span.depth_mm)
+    return shear.aci_link_shear_limit(aci_shear_fc_mpa(span), span.web_mm, span.depth_mm)
 
 
 def aci_capacity_n(span: Span, links_n: Floats) -> Floats:
@@ -92,15 +111,16 @@ def aci_capacity_n(span: Span, links_n: Floats) -> Floats:
 
 def failure_loads_n(capacity: Floats, demand_per_n: Floats) -> Floats:
     """The total load at which each section fails, where demand grows in step with load."""
-    return capacity / np.maximum(demand_per_n, _NO_SHEAR)
+    return capacity / np.maximum(demand_per_n, NO_DEMAND)
 
 
 def csa_failure_loads_n(span: Span, links: LinkForces) -> Floats:
     """Nominal total loads by CSA as revised. Its struts steepen with load, so this is a search."""
     fc, shape = min(span.concrete.strength, _CSA_MOST_FC_MPA), span.loads.shape
-    web, depth, bars = span.web_mm, span.depth_mm, span.section.bar_stiffness_n
+    moment = np.abs(shape.moment_nmm)
+    web, depth, bars = span.web_mm, span.depth_mm, span.shear_section.bar_stiffness_n
     lever = shear.csa_shear_depth(depth, span.height_mm)
-    km = shear.csa_moment_factor(shape.shear_n, shape.moment_nmm, depth)
+    km = shear.csa_moment_factor(shape.shear_n, moment, depth)
     concrete = shear.csa_concrete_shear(
         fc, web, lever, km, shear.csa_rigidity_factor(bars, web, depth)
     )
@@ -110,10 +130,10 @@ def csa_failure_loads_n(span: Span, links: LinkForces) -> Floats:
     angle = np.where(links.aci > 0, np.degrees(np.arctan2(links.aci, links.aci_along)), 90.0)
     angle = np.minimum(angle, _FLATTEST_WRONG_WAY_DEGREES)
     legs_per_mm = links.csa / shear.truss_shear(1.0, depth, 45.0, angle)
-    demand = web_shear_n(span, shape)
+    demand = unit_web_shear_n(span)
 
     def holds(load: Floats) -> Bools:
-        strain = shear.csa_axial_strain(load * shape.moment_nmm, load * demand, lever, bars)
+        strain = shear.csa_axial_strain(load * moment, load * demand, lever, bars)
         truss = shear.truss_shear(legs_per_mm, lever, shear.csa_strut_angle(strain), angle)
         strength = shear.web_shear_capacity(concrete, np.maximum(truss, 0), credited_slope(span))
         return load * demand < strength
@@ -128,16 +148,18 @@ def mcft_failure_loads_n(span: Span, links: LinkForces) -> Floats:
     has them break as the crack forms.
     """
     fc, shape = span.concrete.strength, span.loads.shape
-    demand = web_shear_n(span, shape)
+    demand = unit_web_shear_n(span)
     loads = failure_loads_n(aci_capacity_n(span, links.aci), demand)
     at = (links.breaking > 0) & (demand > 1e-3 * demand.max())
+    at &= loads < _MCFT_MOST_GAIN * loads.min()  # no other section can govern
 
     def pick(values: Floats) -> Floats:
         return np.asarray(np.broadcast_to(values, demand.shape)[at])
 
-    area, lever = pick(span.web_mm * span.depth_mm), pick(least_lever_mm(span))
-    bars = pick(span.section.bar_stiffness_n)
-    strain_per_n = shear.csa_axial_strain(pick(shape.moment_nmm), demand[at], lever, bars)
+    area, lever = pick(span.web_mm * span.depth_mm), pick(least_lever_mm(span, _bent_section(span)))
+    bars = pick(span.shear_section.bar_stiffness_n)
+    moment = pick(np.abs(shape.moment_nmm))
+    strain_per_n = shear.csa_axial_strain(moment, demand[at], lever, bars)
     lift = shear.web_shear_capacity(1.0, 0.0, credited_slope(span)[at])
     stress_per_n = demand[at] / (lift * pick(span.web_mm) * lever)
 
@@ -148,5 +170,6 @@ def mcft_failure_loads_n(span: Span, links: LinkForces) -> Floats:
         return np.asarray(stress / stress_per_n)
 
     floor = loads[at]
-    loads[at] += largest(lambda more: floor + more < strength(floor + more), 3 * floor, steps=9)
+    most = (_MCFT_MOST_GAIN - 1) * floor
+    loads[at] += largest(lambda more: floor + more < strength(floor + more), most, steps=9)
     return loads

@@ -155,18 +155,20 @@ def test_a_notch_between_even_sections_is_found():
 
 def test_factored_demand_is_the_stated_combination_with_own_weight():
     result = check(links=[uprights()], loading=UNIFORM)
-    per_metre = 1.2 * (1 + 0.11 * 0.22 * 2400 * 9.81 / 1000) + 1.6 * 2
+    weight = 1.2 * 0.11 * 0.22 * 2400 * 9.81 / 1000
+    per_metre = weight + 1.2 * 1 + 1.6 * 2
+    middle_knm = per_metre * 2**2 / 8 - weight * 0.2**2 / 2  # the overhangs lift it a little
     assert result.design.factored_kn == pytest.approx(2 * per_metre)
-    assert max(s.moment_knm for s in result.sections) == pytest.approx(per_metre * 2**2 / 8)
+    assert max(s.moment_knm for s in result.sections) == pytest.approx(middle_knm)
     middle = min(result.sections, key=lambda s: abs(s.x_mm - 1200))
     assert middle.shear_kn == pytest.approx(1.6 * 2 * 2 / 8, rel=1e-3)
     assert result.passed
 
 
-def test_the_load_allowed_takes_in_live_load_on_half_the_span():
+def test_the_load_allowed_takes_in_live_load_on_part_of_the_span():
     ends_only = uprights(layers=5, to=1015, mirror=True)
     design = check(links=[ends_only], loading=UNIFORM | {"live": 20}).design
-    assert "half" in design.shear.combination
+    assert "live load on the span to the right only" in design.shear.combination
     assert design.shear_kn == pytest.approx(design.factored_kn / design.shear.ratio)
 
 
@@ -190,7 +192,9 @@ def test_dead_load_alone_has_its_own_factor():
     assert check(loading=loading).design.factored_kn == pytest.approx(14)
 
 
-@pytest.mark.parametrize(("mode", "links"), [("shear", []), ("flexure", [uprights(layers=3)])])
+@pytest.mark.parametrize(
+    ("mode", "links"), [("shear", [uprights()]), ("flexure", [uprights(layers=3)])]
+)
 @pytest.mark.parametrize("share", [0.99, 1.01])
 def test_the_verdict_turns_at_the_design_strength(mode, links, share):
     each = share * getattr(check(links=links).design, f"{mode}_kn") / 2 / 1.6
@@ -202,7 +206,7 @@ def test_the_verdict_turns_at_the_design_strength(mode, links, share):
 
 @pytest.mark.parametrize("share", [0.99, 1.01])
 def test_the_verdict_turns_at_the_deflection_limit(share):
-    stiff = TWO_POINTS | {"deflection_limit": 500}
+    stiff = TWO_POINTS | {"deflection_limit": 500, "long_term_limit": 240}
     each = share * check(loading=stiff).deflection.load_at_limit_kn / 2
     loading = stiff | {"point_live": each, "add_self_weight": False}
     result = check(links=[uprights(layers=3)], loading=loading)
@@ -215,10 +219,20 @@ def test_an_uncracked_beam_sags_as_the_textbook_says():
     assert 0.95 * plain < result.deflection.service_mm < plain
 
 
-def test_shear_may_govern_unless_the_design_forbids_it():
-    assert "shear_governs" in kinds(check(loading=UNIFORM).warnings)
-    strict = check(loading=UNIFORM | {"flexure_first": True})
-    assert (strict.passed, kinds(strict.failures)) == (False, {"shear_governs"})
+@pytest.mark.parametrize(
+    ("kind", "links", "change"),
+    [
+        ("shear_governs", uprights(), {"tested_anchorage": 100}),
+        ("slip_governs", uprights(layers=6), {"supports": [60, 2340]}),
+    ],
+)
+def test_shear_or_slip_may_govern_unless_the_design_forbids_it(kind, links, change):
+    loading = UNIFORM | change
+    easy = check(links=[links], loading=loading)
+    assert easy.passed
+    assert kind in kinds(easy.warnings)
+    strict = check(links=[links], loading=loading | {"flexure_first": True})
+    assert (strict.passed, kinds(strict.failures)) == (False, {kind})
 
 
 @pytest.mark.parametrize(("exposed", "ageing"), [(False, 0.8), (True, 0.7)])
@@ -231,20 +245,6 @@ def test_glass_bars_are_aged_in_the_verdict_only(exposed, ageing):
     assert result.design.flexure_kn / result.aci.flexure_kn == pytest.approx(
         0.55 * ageing, rel=0.03
     )
-
-
-def test_anchorage_force_is_a_tie_under_one_strut_and_links_relieve_it():
-    loading = TWO_POINTS | {"point_live": 10, "add_self_weight": False}
-    unlinked, linked = (check(loading=loading, links=links) for links in ([], [uprights()]))
-    assert [end.factored_kn for end in unlinked.anchorage] == pytest.approx([16 * 800 / 220] * 2)
-    assert 16 < linked.anchorage[0].factored_kn < unlinked.anchorage[0].factored_kn
-
-
-def test_anchorage_force_follows_the_least_depth_of_a_beam_that_is_deepest_at_its_ends():
-    haunched = {"linear": [[0, 340], [900, 160], [1500, 160], [2400, 340]]}
-    loading = TWO_POINTS | {"point_live": 10, "add_self_weight": False}
-    ends = check(beam=OUTLINE | {"depth": haunched}, loading=loading).anchorage
-    assert [end.factored_kn for end in ends] == pytest.approx([16 * 800 / 160] * 2)
 
 
 WELL_DETAILED = {
@@ -260,20 +260,12 @@ def test_a_well_detailed_beam_has_no_warnings():
 @pytest.mark.parametrize(
     ("kind", "change"),
     [
-        ("spacing", {"links": [uprights(110, layers=3)]}),
-        ("minimum_links", {"links": [uprights(90)]}),
         ("uncrossed", {"links": [uprights(to=1700)]}),
         ("bend_radius", {"links": [uprights(layers=2)]}),
         ("deep_beam", {"loading": TWO_POINTS | {"points": [600]}}),
         ("deep_beam", {"loading": UNIFORM | {"supports": [800, 1600]}}),
         ("steep_bars", {"beam": OUTLINE | {"depth": {"smooth": [[0, 100], [900, 400]]}}}),
-        ("minimum_bars", {"beam": OUTLINE | {"width": 900}, "bars": BARS | {"diameter": 4}}),
-        (
-            "creep_rupture",
-            {"bars": BARS | {"material": GLASS_BAR}, "loading": UNIFORM | {"dead": 9}},
-        ),
-        ("anchorage", {"loading": UNIFORM | {"supports": [0, 2400]}}),
-        ("overhang", {"loading": UNIFORM | {"supports": [200, 1600]}}),
+        ("overhang", {"loading": UNIFORM | {"supports": [200, 1600], "add_self_weight": False}}),
         ("untested_tow", {"winding": {"tow": GLASS_TOW}}),
         ("untested_concrete", {"concrete": {"strength": 90}}),
     ],

@@ -38,13 +38,13 @@ def test_the_report_says_what_it_is(winder, example):
     outcome = winder("check", shipped_files("designs")[example])
     words = " ".join(outcome.out.split())
     assert outcome.code == 0
-    for phrase in ("Yang's revision, nominal", "under-predicted", "End slip", "qualified engineer"):
+    for phrase in ("Yang's revision, nominal", "Not checked", "End slip", "qualified engineer"):
         assert phrase in words
     assert ("held at ACI's load" in words) == (example == "tp2-1")
 
 
 @pytest.mark.parametrize(
-    ("live", "code", "verdict"), [(10, 0, "PASS"), (100, 1, "FAIL: flexure, shear")]
+    ("live", "code", "verdict"), [(2, 0, "PASS"), (100, 1, "FAIL: flexure, shear")]
 )
 def test_the_exit_code_is_the_verdict(winder, p2_with, tmp_path, live, code, verdict):
     path = p2_with(f"supports = [150, 1350]\nlive = {live}", name="$\\x{ \x1b[2J")

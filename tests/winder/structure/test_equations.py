@@ -69,8 +69,13 @@ def test_sag_under_a_uniform_load_is_the_textbook_one():
         (shear.aci_maximum_spacing(np.array([200, 2000])), [100, 600]),
         (bend.spadea_bend_ratio(5, 21.4, 10), 0.412),
         (bend.lee_bend_ratio(500, 4.28, 10), 1),
-        (anchorage.strut_and_tie_force(100, 0, 0, 4, 0), 400),
-        (anchorage.strut_and_tie_force(100, 40, 20, 4, 0.25), 155 * 1.0308),
+        (anchorage.first_crack_force(13_000, 100, 0, 130), 130),
+        (anchorage.first_crack_force(13_000, 100, 0.25, 120), 100 * 1.0308),
+        (anchorage.yang_bar_force(anchorage.BeamEnd(125, 500, 0, 0), 100), 400),
+        (anchorage.developed_stress(36, 10, 500, 25), 0.498 * (16.1 * 50 + 340)),
+        (anchorage.developed_stress(36, 10, 500, 90, top=1.5), 0.332 * (17.1 * 50 + 340)),
+        (anchorage.developed_stress(36, 10, np.array([0, 100]), 25), [0, 0.498 * 662 / 2]),
+        (flexure.minimum_bar_area(25, 500, 200, 300), 240),
     ],
 )
 def test_values_worked_by_hand(value, expected):

@@ -4,5 +4,5 @@ from tests.winder.structure.validation.published import figures
 
 
 @pytest.mark.parametrize("figure", figures(), ids=lambda figure: f"{figure.table}: {figure.what}")
-def test_published_figure_is_reproduced_within_two_percent(figure):
-    assert float(figure.reproduced) == pytest.approx(figure.published, rel=0.02)
+def test_published_figure_is_reproduced(figure):
+    assert float(figure.reproduced) == pytest.approx(figure.published, rel=figure.within)

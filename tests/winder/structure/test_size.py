@@ -7,6 +7,7 @@ from tests.winder.structure.beams import (
     BARS,
     GLASS_BAR,
     GLASS_TOW,
+    OUTLINE,
     UNIFORM,
     design,
     kinds,
@@ -19,7 +20,7 @@ from winder.design.profile import Curve
 from winder.design.shipped import shipped_files
 from winder.errors import InputError, WinderError
 from winder.structure.check import check_design
-from winder.structure.sizing.depth import least_depths
+from winder.structure.sizing.depth import DepthSearch
 from winder.structure.sizing.document import read_open_design
 from winder.structure.sizing.layers import Cover
 from winder.structure.sizing.links import LinkSizer
@@ -38,19 +39,23 @@ def t_beam():
 
 
 def sized_without_winding(**tables):
-    outline = least_depths(design(**tables), links_given=False)[0]
+    outline = DepthSearch(design(**tables)).outlines()[0]
     return next(LinkSizer(outline).graded()).design
 
 
-def test_the_t_beam_saves_concrete_and_fibre_and_fails_in_flexure_first():
+def first_failure_kn(result):
+    """The nominal load that links are sized to reach."""
+    return min(result.aci.flexure_kn, *(end.slip_load_kn for end in result.anchorage))
+
+
+def test_the_t_beam_saves_concrete_and_fibre_and_does_not_fail_in_shear_first():
     sizing = t_beam()
     assert sizing.check.passed
-    assert sizing.check.aci.shear_kn >= sizing.check.aci.flexure_kn
-    assert sizing.check.design.shear.ratio <= sizing.check.design.flexure.ratio
+    assert sizing.check.aci.shear_kn >= first_failure_kn(sizing.check)
     assert sizing.used.concrete_m3 <= 0.83 * 0.392
     assert sizing.used.tow_m < min(sizing.evenly_linked.tow_m, sizing.prismatic.tow_m)
     assert [stop.kind for stop in sizing.job.manifest.route].count("anchor") == 1
-    assert not kinds(sizing.check.warnings) & {"spacing", "minimum_links", "uncrossed"}
+    assert "uncrossed" not in kinds(sizing.check.warnings)
 
 
 def test_concrete_is_measured_as_yang_measured_it():
@@ -62,7 +67,7 @@ def test_concrete_is_measured_as_yang_measured_it():
 def test_the_t_beam_has_no_depth_to_spare():
     sized = t_beam().design
     shallower = Curve(smooth=tuple((x, depth - 3) for x, depth in sized.beam.depth.points))
-    assert "deflection" in kinds(check_design(with_depth(sized, shallower)).failures)
+    assert "long_term_deflection" in kinds(check_design(with_depth(sized, shallower)).failures)
 
 
 @pytest.mark.parametrize("index", [3, 20, 45])
@@ -74,7 +79,9 @@ def test_the_t_beam_has_no_layer_to_spare(index):
     at[i] = at[i].model_copy(update={"layers": at[i].layers - 1})
     pattern = LinkPattern(pattern="list", at=tuple(at), mirror=True)
     weaker = check_design(sized.model_copy(update={"links": (pattern,)}))
-    assert min(by.shear_kn / by.flexure_kn for by in (weaker.aci, weaker.design)) < 1.003
+    strength = weaker.design
+    by_design = strength.shear_kn / min(strength.flexure_kn, strength.anchorage_kn)
+    assert min(weaker.aci.shear_kn / first_failure_kn(weaker), by_design) < 1.003
 
 
 @pytest.mark.parametrize(
@@ -82,23 +89,24 @@ def test_the_t_beam_has_no_layer_to_spare(index):
     [
         {"loading": LOADED | {"flexure_first": False}},
         {"loading": {"supports": [100, 2000], "points": [700], "point_live": 12}},
-        {"loading": LOADED | {"supports": [0, 2400]}},
+        {"loading": LOADED | {"supports": [200, 1700], "point": [{"at": 2300, "live": 2}]}},
+        {"loading": LOADED, "beam": OUTLINE | {"width": 200, "bottom_width": 110}},
         {"loading": LOADED, "bars": BARS | {"bottom": 1, "top": 2}},
         {"loading": LOADED, "bars": BARS | {"material": GLASS_BAR}, "winding": {"tow": GLASS_TOW}},
     ],
-    ids=["loads only", "off centre", "no overhang", "triangular", "glass"],
+    ids=["loads only", "off centre", "cantilever", "V web", "triangular", "glass"],
 )
 def test_other_beams_pass_with_their_bars_on_the_profile(tables):
     result = check_design(sized_without_winding(**tables))
     assert result.passed
-    assert not kinds(result.warnings) & {"spacing", "minimum_links", "uncrossed", "steep_bars"}
+    assert not kinds(result.warnings) & {"uncrossed", "steep_bars"}
     assert max(bar.off_profile_mm for bar in result.cage.bars) < 0.3
     waived = tables["loading"].get("flexure_first") is False
-    assert (result.aci.shear_kn < result.aci.flexure_kn) == waived
+    assert (result.aci.shear_kn < first_failure_kn(result)) == waived
 
 
 def test_given_links_are_kept_and_the_depth_suits_them():
-    given = design(links=[uprights(100)], loading=LOADED)
+    given = design(links=[uprights(50)], loading=LOADED)
     sizing = size_design(given, load_machine())
     assert sizing.design.links == given.links
     assert sizing.check.passed

@@ -53,7 +53,6 @@ def test_the_result_keeps_comments_and_references_and_passes_everything(winder, 
     assert "Prismatic, evenly linked" in outcome.out
     text = sized.read_text(encoding="utf-8")
     assert all(line in text for line in OPEN.splitlines() if "#" in line)
-    assert load_design(sized).loading.flexure_first
     assert json.loads(winder("check", sized, "--json").out)["passed"]
     assert winder("plan", sized, "-o", job).code == 0
     assert winder("simulate", job).code == 0

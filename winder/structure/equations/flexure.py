@@ -104,3 +104,15 @@ def nominal_moment(section: Section, block: StressBlock) -> Floats:
 def aci_strength_factor(to_balanced: Values) -> Floats:
     """φ for flexure in ACI 440.1R-15: 0.55 where the bars break, rising to 0.65 at 1.4 ρb."""
     return np.asarray(np.clip(0.3 + 0.25 * to_balanced, 0.55, 0.65))
+
+
+def minimum_bar_area(
+    fc_mpa: float, aged_strength_mpa: Values, web_mm: Values, depth_mm: Values
+) -> Floats:
+    """mm² that keep a beam from breaking as it cracks (ACI 440.1R; Kobraei 2012, eq. 5.7)."""
+    return np.asarray(0.4 * np.sqrt(fc_mpa) / aged_strength_mpa * web_mm * depth_mm)
+
+
+def plain_design_moment(fc_mpa: float, section_modulus_mm3: Values) -> Floats:
+    """φ·Mn in N·mm of concrete with no bars: ACI 318's 0.6 × 0.42·√fc·S."""
+    return np.asarray(0.6 * 0.42 * np.sqrt(fc_mpa) * section_modulus_mm3)

@@ -19,33 +19,40 @@ def cracked_tension(fc_mpa: float, tensile_strain: Values) -> Floats:
     return np.asarray(0.33 * np.sqrt(fc_mpa) / (1 + np.sqrt(200 * tensile_strain)))
 
 
-def softened_compression(fc_mpa: float, strain: Values, tensile_strain: Values) -> Floats:
+def softened_compression(
+    fc_mpa: float, strain: Values, tensile_strain: Values, peak_strain: float = PEAK_STRAIN
+) -> Floats:
     """f2 in MPa at a strain ε2 of up to ε0, weakened by the strain ε1 across it."""
-    share = strain / PEAK_STRAIN
-    softening = np.minimum(1, 1 / (0.8 + 0.34 * tensile_strain / PEAK_STRAIN))
+    share = strain / peak_strain
+    softening = np.minimum(1, 1 / (0.8 + 0.34 * tensile_strain / peak_strain))
     return np.asarray(fc_mpa * (2 * share - share**2) * softening)
 
 
 def web_state(
-    fc_mpa: float, link_stiffness_mpa: Values, axial_strain: Values, tensile_strain: Values
+    fc_mpa: float,
+    link_stiffness_mpa: Values,
+    axial_strain: Values,
+    tensile_strain: Values,
+    peak_strain: float = PEAK_STRAIN,
 ) -> tuple[Floats, Floats]:
     """The shear stress v, and ρv times the links' stress at a crack, both in MPa.
 
-    For a cracked web with ρv·Ev = `link_stiffness_mpa`, at strains 0 ≤ εx < ε1. Where the
-    struts have crushed, v is 0.
+    For a cracked web with ρv·Ev = `link_stiffness_mpa`, at strains εx < ε1. The second over the
+    first is tan θ. Where the struts have crushed, v is 0.
     """
     tension = cracked_tension(fc_mpa, tensile_strain)
 
     def stresses(strut_strain: Values) -> tuple[Floats, Floats, Floats]:
-        tangent = np.sqrt((strut_strain + axial_strain) / (tensile_strain - axial_strain))
+        along = np.maximum(strut_strain + axial_strain, 1e-12)
+        tangent = np.sqrt(along / (tensile_strain - axial_strain))
         clamping = link_stiffness_mpa * (tensile_strain - strut_strain - axial_strain) + tension
         shear = clamping / tangent
         needed = shear * (tangent + 1 / tangent) - tension
-        spare = softened_compression(fc_mpa, strut_strain, tensile_strain) - needed
+        spare = softened_compression(fc_mpa, strut_strain, tensile_strain, peak_strain) - needed
         return shear, clamping, spare
 
     peak = np.full(
-        np.broadcast(link_stiffness_mpa, axial_strain, tensile_strain).shape, PEAK_STRAIN
+        np.broadcast(link_stiffness_mpa, axial_strain, tensile_strain).shape, peak_strain
     )
     shear, clamping, _ = stresses(largest(lambda strain: stresses(strain)[2] < 0, peak, steps=14))
     return np.where(stresses(peak)[2] >= 0, shear, 0.0), clamping

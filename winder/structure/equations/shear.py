@@ -156,3 +156,14 @@ def link_shear_needed(web_shear_n: Values, concrete_n: Values, slope: Values) ->
     """The Vf in N at which `web_shear_capacity` reaches `web_shear_n`; negative if none is."""
     lift = inclined_bar_shear(slope, 0.0, STRUT_COTANGENT)
     return np.asarray((web_shear_n * (1 - lift) - concrete_n) / (1 - lift / 2))
+
+
+def effective_web_area(
+    top_mm: Values, soffit_mm: Values, height_mm: Values, flange_mm: float
+) -> Floats:
+    """Aeff in mm² of a V-shaped web, with the flange over its top width (Visser 2020, 4.1).
+
+    From beams with steel bars and no links, whose strength grew less than this area did.
+    """
+    flange = np.minimum(flange_mm, height_mm)
+    return np.asarray((top_mm + soffit_mm) / 2 * (height_mm - flange) + top_mm * flange)

@@ -5,7 +5,7 @@ upright stirrups, a level soffit and one central load, and is a best estimate: m
 predicted ran from 0.78 to 1.12.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +33,11 @@ class ShearSpan:
     load_plate_mm: float
     posts_mm: tuple[float, ...] = ()  # from the support
     post_stiffness_n: float = 0.0  # E·A of each
+
+    @property
+    def node_mm(self) -> float:
+        """From the support to the load's node, a quarter of its plate short of its centre."""
+        return self.reach_mm - self.load_plate_mm / 4
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,15 @@ def bearing_shear(span: ShearSpan) -> float:
     """V in N at which the node over the support, or that under half the load's plate, crushes."""
     lengths = _NODE_WITH_ONE_TIE * span.support_plate_mm, _NODE_WITH_NO_TIE * span.load_plate_mm / 2
     return span.fc_mpa * span.width_mm * min(lengths)
+
+
+def tie_shear(span: ShearSpan, tie_n: float) -> float:
+    """V in N at which the bottom tie carries this force."""
+    return tie_n * (span.depth_mm - block_depth(span) / 2) / span.node_mm
+
+
+def with_one_post(span: ShearSpan, stiffness_n: float) -> ShearSpan:
+    return replace(span, posts_mm=(span.node_mm / 2,), post_stiffness_n=stiffness_n)
 
 
 def first_crushing(span: ShearSpan, softening: float | None = None) -> Crushing:
@@ -98,7 +112,7 @@ def _members(span: ShearSpan, softening: float) -> tuple[Floats, Floats]:
     Forces are for a unit shear on the direct strut; changes, for moving it all to the truss.
     """
     top, tie = block_depth(span), 2 * (span.height_mm - span.depth_mm)
-    lever, reach = span.depth_mm - top / 2, span.reach_mm - span.load_plate_mm / 4
+    lever, reach = span.depth_mm - top / 2, span.node_mm
 
     def diagonal(start: float, end: float, force: float, change: float) -> list[float]:
         angle = float(np.arctan2(lever, end - start))

@@ -16,8 +16,10 @@ from winder.design.text import decode
 from winder.design.toml_file import parse_toml
 from winder.errors import InputError
 from winder.files import read_bytes
+from winder.structure.span import round_member
 
 _TRIAL_DEPTH_MM = 1000
+_TRIAL_BARS = {"diameter": 10, "bottom": 2, "top": 2}
 _MARK = "chosen by winder size"
 
 
@@ -27,22 +29,35 @@ class OpenDesign:
     text: str
     design: Design  # with a trial depth, where the file has none
     has_depth: bool
+    open_bars: frozenset[str]  # the keys of [bars] that it lacks, and that have trial values
 
 
 def read_open_design(path: Path) -> OpenDesign:
-    """Read a design file that may lack beam.depth."""
+    """Read a design file that may lack beam.depth, and [bars] or its sizes."""
     raw = read_bytes(path, limits.MAX_TOML_BYTES)
     data = parse_toml(raw, path)
     beam = data.get("beam")
+    if isinstance(beam, dict) and "diameter" in beam:
+        raise round_member().in_file(path)
     has_depth = not isinstance(beam, dict) or "depth" in beam
     if not has_depth:
         data["beam"]["depth"] = _TRIAL_DEPTH_MM
-    return OpenDesign(path, decode(raw, path).text, design_from_data(data, path), has_depth)
+    open_bars: frozenset[str] = frozenset()
+    if "bar" not in data and isinstance(bars := data.get("bars", {}), dict):
+        open_bars = frozenset(key for key in _TRIAL_BARS if key not in bars)
+        open_bars -= {"diameter"} if "bottom_diameter" in bars else set()
+        data["bars"] = bars | {key: _TRIAL_BARS[key] for key in open_bars}
+    design = design_from_data(data, path)
+    if design.bars and "diameter" in open_bars and not design.bars.material.diameter:
+        problem = "the material's area is that of one size of bar, which is not given"
+        remedy = "Give bars.diameter; or put diameter in the material, and other sizes will scale."
+        raise InputError(problem, remedy, file=path, key="bars.diameter")
+    return OpenDesign(path, decode(raw, path).text, design, has_depth, open_bars)
 
 
 def completed_text(source: OpenDesign, sized: Design, destination: Path) -> str:
     """The user's own text with what was open filled in, for a file at `destination`."""
-    remedy = "Write [beam] and [loading] as ordinary tables, with one key a line."
+    remedy = "Write [beam], [bars] and [loading] as ordinary tables, with one key a line."
     unwritable = InputError("cannot add to a file laid out like this", remedy, file=source.path)
     try:
         document = _fill_in(source, sized)
@@ -63,10 +78,20 @@ def _fill_in(source: OpenDesign, sized: Design) -> tomlkit.TOMLDocument:
         _add(document["beam"], "depth", _profile(sized.beam.depth))
     if sized.loading != source.design.loading:
         _add(document["loading"], "flexure_first", "true")
-    if source.design.links:
-        return tomlkit.parse(document.as_string())
-    document.pop("links", None)
-    return tomlkit.parse(document.as_string().rstrip("\n") + "\n\n" + _links(sized))
+    bars = {
+        key: _number(getattr(sized.bars, key)) for key in _TRIAL_BARS if key in source.open_bars
+    }
+    tables = []
+    if "bars" in document:
+        for key, value in bars.items():
+            _add(document["bars"], key, value)
+    elif bars:
+        lines = (f"{key} = {value}\n" for key, value in bars.items())
+        tables.append(f"[bars]   # {_MARK}\n{''.join(lines)}")
+    if not source.design.links:
+        document.pop("links", None)
+        tables.append(_links(sized))
+    return tomlkit.parse("\n".join([document.as_string().rstrip("\n") + "\n", *tables]))
 
 
 def _add(table: Any, key: str, value: str) -> None:

@@ -1,4 +1,5 @@
-"""Where links may go: one row of them from each support to the station of greatest moment."""
+"""Where links may go: one row of them from each support to the station of greatest moment, and
+one along each cantilever."""
 
 from dataclasses import dataclass
 
@@ -49,26 +50,42 @@ class Layout:
         return np.vstack([self.listed, images[new]]), np.r_[rows, rows[new]]
 
 
-def lay_out(
-    style: Style, rows: Rows, x_mm: Floats, spacing_mm: Floats, meet_mm: float, *, mirror: bool
-) -> Layout:
-    """Links at no more than `spacing_mm`, which is given at stations from support to support."""
-    length = float(rows.x[-1])
+@dataclass(frozen=True)
+class Stretch:
+    """What is to be linked."""
+
+    x_mm: Floats  # stations from its first to its last
+    supports: tuple[float, float]
+    meet_mm: float  # where the shear changes sense
+    mirror: bool
+
+
+def lay_out(style: Style, rows: Rows, stretch: Stretch, spacing_mm: Floats) -> Layout:
+    """Links at no more than `spacing_mm`, which is given at the stretch's stations."""
+    x_mm, length = stretch.x_mm, float(rows.x[-1])
     count = running_integral(x_mm, 1 / spacing_mm)
-    meet_mm = float(np.clip(meet_mm, END_MM + 1, length - END_MM - 1))
-    links = []
-    for support, sense in ((x_mm[0], 1), (x_mm[-1], -1))[: 1 if mirror else 2]:
-        start = np.clip(support, END_MM, length - END_MM)
-        first, last = np.interp([start, meet_mm], x_mm, count)
-        bays = max(1, int(np.ceil(abs(last - first) - 0.05)))
+    meet_mm = float(np.clip(stretch.meet_mm, END_MM + 1, length - END_MM - 1))
+    links: list[tuple[float, float]] = []
+
+    def row(start: float, stop: float, sense: int, *, upright_start: bool) -> None:
+        first, last = np.interp([start, stop], x_mm, count)
+        bays = max(1, int(np.ceil(abs(last - first) - 0.02)))
         bottoms = np.interp(np.linspace(first, last, bays + 1), count, x_mm)
         heights = np.interp(bottoms, rows.x, rows.bottom - rows.top)
-        to_end = np.minimum(bottoms, length - bottoms) - END_MM
-        room = _STRAIGHTENING * np.minimum(np.abs(meet_mm - bottoms), to_end)
+        room = np.minimum(np.abs(stop - bottoms), np.minimum(bottoms, length - bottoms) - END_MM)
+        room = _STRAIGHTENING * np.minimum(room, np.abs(bottoms - start) if upright_start else room)
         tops = bottoms - sense * np.minimum(heights / np.tan(np.radians(style.degrees)), room)
-        tops, bottoms = (np.r_[x[:-1].round(), round(meet_mm, 2)] for x in (tops, bottoms))
-        links += [*zip(tops, bottoms, strict=True)]
+        tops, bottoms = (np.r_[x[:-1].round(), round(stop, 2)] for x in (tops, bottoms))
+        links.extend(zip(tops, bottoms, strict=True))
         if style.zigzag:
-            links += [*zip(tops[:-1], bottoms[1:], strict=True)]
-    listed = np.array(sorted(set(links), key=sum))
-    return Layout(style, listed, length if mirror else None)
+            links.extend(zip(tops[:-1], bottoms[1:], strict=True))
+
+    for side, sense in ((0, 1), (-1, -1))[: 1 if stretch.mirror else 2]:
+        support, tip = np.clip([stretch.supports[side], x_mm[side]], END_MM, length - END_MM)
+        cantilever = abs(support - tip) >= CLOSEST_SPACING_MM
+        if abs(support - meet_mm) >= CLOSEST_SPACING_MM:
+            row(support, meet_mm, sense, upright_start=cantilever)
+        if cantilever:
+            row(support, tip, -sense, upright_start=True)
+    listed = np.array(sorted(set(links), key=sum)).reshape(-1, 2)
+    return Layout(style, listed, length if stretch.mirror else None)

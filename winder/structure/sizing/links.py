@@ -26,6 +26,7 @@ from winder.structure.sizing.layout import (
     END_MM,
     STYLES,
     Layout,
+    Stretch,
     Style,
     lay_out,
 )
@@ -34,7 +35,8 @@ from winder.structure.span import Span, build_span
 MOST_LAYERS = 24
 _THICKNESS_PENALTY = 0.05  # per extra layer: thin links have stronger corners, and did better
 _CLOSENESSES = (0.8, 0.9, 1.0)  # of the spacing at which one layer would do, on average
-_EVEN_SPACINGS = 16
+_CLOSEST_PER_DEPTH = 0.2  # closer links in a deep beam gain little, and each needs its stops
+_EVEN_SPACINGS = 10
 _PROBES = 25
 
 
@@ -66,11 +68,9 @@ class LinkSizer:
             design, kept_bars(bare), np.linspace(0, design.beam.length, 500)
         )
         self._needed_n = link_shear_needed_n(span)
-        moment = span.loads.shape.moment_nmm
         self._mirror = _is_symmetric(design, span)
-        self._meet_mm = float(span.x_mm[moment >= 0.9999 * moment.max()].mean().round())
-        if self._mirror:
-            self._meet_mm = design.beam.length / 2
+        meet_mm = design.beam.length / 2 if self._mirror else _peak_mm(span)
+        self._stretch = Stretch(span.x_mm, span.loading.supports, meet_mm, self._mirror)
 
         inside = np.clip(span.x_mm[[0, -1]], END_MM, design.beam.length - END_MM)
         self._probes_mm = np.linspace(inside[0], inside[1], _PROBES).round(1)
@@ -96,18 +96,21 @@ class LinkSizer:
         )
         widest = np.where(required, shear.aci_maximum_spacing(span.depth_mm), 0.8 * span.depth_mm)
         widest = 0.95 * widest
+        closest = np.maximum(CLOSEST_SPACING_MM, _CLOSEST_PER_DEPTH * span.depth_mm)
         needed = np.maximum(_nearby_most(span.x_mm, self._needed_n.max(axis=0), reach / 4), 1)
         for style in STYLES:
             legs = (4 if style.zigzag else 2) * self._leg_n[1] * self._squareness.min()
             one_layer = shear.truss_shear(legs, span.depth_mm, 45, style.degrees) / needed
             for closeness in _CLOSENESSES:
-                spacing = np.minimum(np.maximum(closeness * one_layer, CLOSEST_SPACING_MM), widest)
+                spacing = np.minimum(np.maximum(closeness * one_layer, closest), widest)
                 layouts.append(self._lay_out(style, spacing))
         return self._best(layouts, Cover.graded_layers, _preference)
 
     def even(self) -> Linked | None:
         """The lightest links of one spacing and one thickness, however far apart."""
-        spacings = np.geomspace(CLOSEST_SPACING_MM, 2 * self._span.depth_mm.max(), _EVEN_SPACINGS)
+        depth = self._span.depth_mm
+        closest = max(CLOSEST_SPACING_MM, _CLOSEST_PER_DEPTH * depth.min())
+        spacings = np.geomspace(closest, max(depth.max(), closest), _EVEN_SPACINGS)
         layouts = (
             self._lay_out(style, np.full_like(self._span.x_mm, spacing))
             for style in STYLES
@@ -121,8 +124,7 @@ class LinkSizer:
         )
 
     def _lay_out(self, style: Style, spacing_mm: Floats) -> Layout:
-        x = self._span.x_mm
-        return lay_out(style, self._rows, x, spacing_mm, self._meet_mm, mirror=self._mirror)
+        return lay_out(style, self._rows, self._stretch, spacing_mm)
 
     def _best(
         self,
@@ -148,7 +150,9 @@ class LinkSizer:
         middle = planes.mean(axis=1)
         square = height / np.maximum(np.interp(middle, self._probes_mm, self._squareness), 1e-3)
         side = np.hypot(square, bottom - top)
-        both_legs = Legs(listed, top, bottom, height, 2 * height / side)
+        both_legs = Legs(
+            listed, top, bottom, height, 2 * height / side, np.ones(len(top), dtype=bool)
+        )
         turn = np.interp(middle, self._probes_mm, self._turn_mm) + 2 * (side - square)
         return self._cover(self._span, self._needed_n, both_legs, listed, _sums(listed, turn))
 
@@ -202,10 +206,17 @@ def _nearby_most(x_mm: Floats, values: Floats, reach_mm: Floats) -> Floats:
     return np.asarray((near * values).max(axis=1))
 
 
+def _peak_mm(span: Span) -> float:
+    inside = span.overhang_side == 0
+    x, moment = span.x_mm[inside], span.loads.shape.moment_nmm[inside]
+    return float(x[moment >= moment.max() - 1e-4 * np.ptp(moment)].mean().round())
+
+
 def _is_symmetric(design: Design, span: Span) -> bool:
-    length = design.beam.length
-    stations = np.sort([*span.loading.supports, *span.loading.points])
+    length, moment = design.beam.length, span.loads.shape.moment_nmm
+    stations = np.sort([*span.x_mm[[0, -1]], *span.loading.supports, *span.points_mm])
+    along = (span.depth_mm, 1.0), (span.web_mm, 1.0), (moment, 0.01 * np.ptp(moment))
     return bool(np.allclose(stations, length - stations[::-1], atol=0.5)) and all(
-        np.allclose(values, np.interp(length - span.x_mm, span.x_mm, values), atol=1)
-        for values in (span.depth_mm, span.web_mm)
+        np.allclose(values, np.interp(length - span.x_mm, span.x_mm, values), atol=within)
+        for values, within in along
     )

@@ -16,6 +16,8 @@ def prismatic_equivalent(design: Design) -> Design:
         return Curve(linear=((0.0, round(float(profile.at(station)), 1)),))
 
     outline = {"depth": level(beam.depth, deepest), "width": level(beam.width, widest)}
+    if beam.bottom_width:
+        outline["bottom_width"] = level(beam.bottom_width, widest)
     bars = tuple(
         bar.model_copy(update={"depth": level(bar.depth, deepest), "y": level(bar.y, widest)})
         for bar in design.bar

@@ -1,17 +1,20 @@
 """The profiles that sizing chooses among: parabolic soffits that ease off in the overhangs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from winder.design.profile import Curve
 from winder.design.schema import Design
-from winder.structure.span import concrete_area_mm2, structural_tables
+from winder.geometry.concrete import section_area_mm2
+from winder.structure.requirements.bars import least_gap_mm
+from winder.structure.span import structural_tables
 from winder.structure.web import STEEPEST_TESTED_SLOPE
 
 _HELIX_MM = 60.0  # the tested anchorage's, which must fit in the beam's ends
 _CURVATURE_SHARE = 0.6  # a cubic through a parabola's points bends more in places
 _POINTS_PER_ARM = 5
+_SPINE_PER_LENGTH = 1 / 55  # between the rows of bars, for a spine that keeps the mandrel straight
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,15 @@ class Room:
     def of(cls, design: Design) -> "Room":
         beam, bars = design.beam, design.bars
         assert bars
-        core = max(_HELIX_MM, 4 * bars.diameter, *(helix.diameter for helix in design.helix))
+        concrete, loading = structural_tables(design)
+        both = bars.diameter + bars.top_row.diameter
+        gap = least_gap_mm(max(bars.diameter, bars.top_row.diameter), concrete.aggregate) + 1
+        between = max(gap, _SPINE_PER_LENGTH * beam.length)
+        core = max(_HELIX_MM, 2 * both, both + between, *(helix.diameter for helix in design.helix))
         least = max(2 * beam.cover + core, beam.flange.depth if beam.flange else 0)
         strain = design.winding.strain_limit * bars.material.rupture_strain
         curvature = _CURVATURE_SHARE * strain / (bars.diameter / 2)
-        return cls(structural_tables(design)[1].supports, beam.length, np.ceil(least), curvature)
+        return cls(loading.supports, beam.length, np.ceil(least), curvature)
 
     def profile(self, shape: Shape) -> Curve | None:
         """None if the bars cannot follow the shape, or it leaves an end too shallow."""
@@ -52,6 +59,19 @@ class Room:
         if left is None or right is None:
             return None
         return Curve(smooth=tuple(sorted((left | right).items())))
+
+    def deepest_mm(self, shape: Shape, most: int) -> int:
+        """The greatest whole depth, up to `most`, that the bars can follow between these ends."""
+        follows, fails = int(shape.left_mm), most + 1
+        while fails - follows > 1:
+            depth = (follows + fails) // 2
+            trial = replace(shape, deepest_mm=depth)
+            left = self._arm(trial, shape.left_mm, self.supports[0], 0.0)
+            if left and self._arm(trial, shape.right_mm, self.supports[1], self.length_mm):
+                follows = depth
+            else:
+                fails = depth
+        return follows
 
     def _arm(
         self, shape: Shape, depth: float, support: float, end: float
@@ -82,5 +102,5 @@ def with_depth(design: Design, depth: Curve) -> Design:
 
 
 def concrete_m3(design: Design) -> float:
-    x = np.linspace(0, design.beam.length, 2001)
-    return float(np.trapezoid(concrete_area_mm2(design.beam, x), x)) / 1e9
+    x = np.linspace(0, design.beam.length, 801)
+    return float(np.trapezoid(section_area_mm2(design.beam, x), x)) / 1e9

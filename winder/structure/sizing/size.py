@@ -1,4 +1,4 @@
-"""Choose a design's depth, its links or both, and prove the result."""
+"""Choose a design's depth, its bars, its links or all three, and prove the result."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,28 +7,23 @@ from itertools import islice
 from winder.design.machine import Machine
 from winder.design.schema import Design
 from winder.errors import InputError, WinderError
-from winder.geometry.cage import Cage
+from winder.geometry.cage import Cage, build_cage
 from winder.job.records import Job
-from winder.planning.plan import plan
-from winder.proof.dry_run import dry_run
-from winder.structure.check import check_design
+from winder.structure.check import Judgement, judge, result_of
 from winder.structure.result import CheckResult
-from winder.structure.sizing.depth import least_depths
+from winder.structure.sizing.bars import outlines_with_bars
+from winder.structure.sizing.depth import DepthSearch, reasons_for
 from winder.structure.sizing.layout import END_MM
 from winder.structure.sizing.links import MOST_LAYERS, LinkSizer, links_tow_mm
 from winder.structure.sizing.prismatic import prismatic_equivalent
+from winder.structure.sizing.rig import Rig, rig_needed, wound
 from winder.structure.sizing.shape import concrete_m3
 from winder.structure.span import structural_tables
 
 GIVEN = "as given"
 _OUTLINES_TRIED = 8
 _WINDINGS_TRIED = 8
-_REMEDIES = {
-    "flexure": "Add bars, or leave the depth open.",
-    "shear": "Widen or deepen the web there.",
-    "deflection": "Add bars, or leave the depth open.",
-    "shear_governs": "Widen the web, use fewer bars, or set loading.flexure_first = false.",
-}
+_LINK_RULES = {"shear", "minimum_links", "spacing", "shear_governs", "cover"}
 
 
 @dataclass(frozen=True)
@@ -42,46 +37,61 @@ class Sizing:
     design: Design
     pattern: str  # of the links, in words
     check: CheckResult
-    job: Job
+    rig: Rig
+    job: Job | None  # which passes its dry run; None where no machine was named
     used: Amounts
     evenly_linked: Amounts  # the same beam, with the lightest even links that pass
     prismatic: Amounts  # its greatest depth and width all along, likewise linked
 
 
-def size_design(design: Design, machine: Machine, *, keep_depth: bool = False) -> Sizing:
-    """Choose the depth unless `keep_depth`, and the links unless the design has some.
+def size_design(
+    design: Design,
+    machine: Machine | None = None,
+    *,
+    keep_depth: bool = False,
+    open_bars: frozenset[str] = frozenset(),
+) -> Sizing:
+    """Choose the depth unless `keep_depth`, the keys of [bars] in `open_bars`, and the links
+    unless the design has some.
 
-    The result passes its check, and a dry run of its plan on `machine`. Raises WinderError if
-    nothing does.
+    The result passes its check, and a dry run of its plan on `machine` if there is one. Raises
+    WinderError, with what to change, if nothing does.
     """
-    _check_open(design, keep_depth=keep_depth)
-    if not design.links:
+    _check_open(design, keep_depth=keep_depth, open_bars=open_bars)
+    if machine and not design.links:
         _check_reach(design, machine)
-    outlines = [design] if keep_depth else least_depths(design, links_given=bool(design.links))
+    if open_bars:
+        outlines = outlines_with_bars(design, open_bars, keep_depth=keep_depth)
+    else:
+        outlines = [design] if keep_depth else DepthSearch(design).outlines()
     faults: list[WinderError] = []
-    for trial, pattern, check in islice(_passing(outlines, faults), _WINDINGS_TRIED):
+    for pattern, judged in islice(_passing(outlines, faults), _WINDINGS_TRIED):
+        cage = judged.member.cage
         try:
-            job = _wind(trial, machine, one_tow=not design.links)
+            job = wound(cage.design, machine, one_tow=not design.links) if machine else None
         except WinderError as error:
-            faults.append(error)
+            faults.insert(0, error)
             continue
-        if not design.links and check.aci.shear_kn >= check.aci.flexure_kn:
-            trial = _demanding_flexure_first(trial)
-        used = Amounts(concrete_m3(trial), _tow_m(check.cage))
-        even = _evenly_linked(trial), _evenly_linked(prismatic_equivalent(trial))
-        return Sizing(trial, pattern, check, job, used, *even)
+        sized = cage.design
+        if not design.links and all(rule.passed for rule in judged.order):
+            sized = _demanding_flexure_first(sized)
+        used = Amounts(concrete_m3(sized), _tow_m(cage))
+        even = _evenly_linked(sized), _evenly_linked(prismatic_equivalent(sized))
+        return Sizing(sized, pattern, result_of(judged), rig_needed(cage), job, used, *even)
     raise faults[0]
 
 
-def _check_open(design: Design, *, keep_depth: bool) -> None:
+def _check_open(design: Design, *, keep_depth: bool, open_bars: frozenset[str]) -> None:
     _, loading = structural_tables(design)
-    if keep_depth and design.links:
-        remedy = "Delete beam.depth, the [[links]] tables or both; or use `winder check`."
+    if keep_depth and design.links and not open_bars:
+        remedy = "Delete beam.depth, [bars] or the [[links]] tables; or use `winder check`."
         raise InputError("there is nothing to size", remedy)
     if not keep_depth and design.bar:
         remedy = "Give the depth, or use [bars], whose rows follow the soffit."
         raise InputError("[[bar]] tables fix the depth of the beam", remedy, key="beam.depth")
-    if not loading.has_magnitudes and (not keep_depth or loading.flexure_first is False):
+    if not loading.has_magnitudes and (
+        not keep_depth or open_bars or loading.flexure_first is False
+    ):
         remedy = "Give dead and live in kN/m, or point_dead and point_live in kN."
         raise InputError("there are no loads to size for", remedy, key="loading")
 
@@ -92,26 +102,26 @@ def _check_reach(design: Design, machine: Machine) -> None:
         raise InputError(
             f"links must run from {left:g} to {right:g}, but the carriage travels only from "
             f"{carriage.min:g} to {carriage.max:g}",
-            "Name a longer machine with --machine.",
+            "Name a longer machine with --machine, or name none to learn which it needs.",
             key="loading.supports",
         )
 
 
-def _passing(
-    outlines: list[Design], faults: list[WinderError]
-) -> Iterator[tuple[Design, str, CheckResult]]:
+def _passing(outlines: list[Design], faults: list[WinderError]) -> Iterator[tuple[str, Judgement]]:
     """Complete designs that pass their check, the best first. `faults` gets why others fail."""
     for outline in outlines[:_OUTLINES_TRIED]:
         try:
             for trial, pattern in _linked(outline):
-                check = check_design(trial)
-                if check.passed is False:
-                    reasons = (f"{f.message} {_REMEDIES[f.kind]}" for f in check.failures)
-                    message = f"The sized beam fails its check. {' '.join(reasons)}"
-                    if pattern == GIVEN:
-                        message += " Or leave the links open."
-                    raise WinderError(message)
-                yield trial, pattern, check
+                judged = judge(build_cage(trial))
+                if not judged.broken:
+                    yield pattern, judged
+                    continue
+                linking = {rule.kind for rule in judged.broken} & _LINK_RULES
+                hint = "\n  Or leave the links open." * (pattern == GIVEN and bool(linking))
+                reasons = reasons_for(judged.broken)
+                faults.append(WinderError(f"The sized beam fails its check.{reasons}{hint}"))
+                if any(rule.kind not in _LINK_RULES for rule in judged.broken):
+                    break  # no other links would mend it
         except WinderError as error:
             faults.append(error)
 
@@ -126,20 +136,6 @@ def _linked(outline: Design) -> Iterator[tuple[Design, str]]:
         f"No links of up to {MOST_LAYERS} layers carry the shear. Widen or deepen the web, use a "
         "stiffer tow, or set loading.flexure_first = false to size for the loads alone."
     )
-
-
-def _wind(design: Design, machine: Machine, *, one_tow: bool) -> Job:
-    try:
-        job = plan(design, machine)
-    except InputError as error:
-        # Its key may name links that are not in the user's file.
-        message = f"The sized cage cannot be wound: {error.problem.rstrip('.')}. {error.remedy}"
-        raise WinderError(message) from error
-    if one_tow and sum(stop.kind == "anchor" for stop in job.manifest.route) > 1:
-        raise WinderError("No links that carry the loads can be wound from one tow.")
-    if not (run := dry_run(job)).passed:
-        raise WinderError(f"The sized cage fails its dry run: {run.findings[0].message}")
-    return job
 
 
 def _demanding_flexure_first(design: Design) -> Design:

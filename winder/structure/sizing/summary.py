@@ -1,9 +1,13 @@
 """What sizing chose and saved, as plain text."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from winder.design.schema import Design
 from winder.design.text import printable
-from winder.structure.report import bullets, table, verdict
+from winder.structure.report import bullets, ratio_text, table, verdict
+from winder.structure.result import CheckResult
 from winder.structure.sizing.size import GIVEN, Amounts, Sizing
 from winder.structure.span import structural_tables
 
@@ -15,25 +19,27 @@ def summary(sizing: Sizing) -> str:
     deepest = design.beam.depth.at(np.linspace(0, design.beam.length, 2001)).max()
     layers = sorted({link.strength.layers for link in check.links})
     thickness = f"{layers[0]}" + f" to {layers[-1]}" * (len(layers) > 1)
-    aci, sag = check.aci, check.deflection
-    minutes = sizing.job.manifest.quantities.winding_time_s / 60
+    aci, slip = check.aci, min(end.slip_load_kn for end in check.anchorage)
     chosen = [
         f"Depth: {deepest:.0f} mm at most; {left:.0f} and {right:.0f} at the supports.",
+        *_bars(design),
         f"Links: {len(check.links)} ({sizing.pattern}); layers in each: {thickness}.",
-        f"Nominal ACI loads: flexure {aci.flexure_kn:.1f} kN, shear {aci.shear_kn:.1f}.",
-        *(
-            [f"Deflection: {sag.service_mm:.1f} mm of {sag.limit_mm:.1f}."]
-            if sag.service_mm
-            else []
-        ),
-        f"Winding: {minutes:.0f} min; the dry run passes.",
+        f"Nominal ACI loads: flexure {aci.flexure_kn:.1f} kN, shear {aci.shear_kn:.1f}, end slip "
+        f"{slip:.1f}.",
+        *_nearest(check),
+        _rig(sizing),
     ]
-    waived = loading.flexure_first is False
-    if aci.shear_kn < aci.flexure_kn and not waived and sizing.pattern != GIVEN:
-        chosen.append(
-            "No links can make flexure come first, as the web would crush; these take shear as "
-            "far as it can go. Widen the web, or use fewer bars."
-        )
+    if loading.flexure_first is not False and sizing.pattern != GIVEN:
+        if slip < aci.flexure_kn and slip <= aci.shear_kn:
+            chosen.append(
+                "No links can make flexure come first, as the bars would slip; these take shear as "
+                "far as that. Lengthen the beam past its supports."
+            )
+        elif aci.shear_kn < aci.flexure_kn:
+            chosen.append(
+                "No links can make flexure come first, as the web would crush; these take shear as "
+                "far as it can go. Widen the web, or use fewer bars."
+            )
     rows = [
         ["", "concrete, m³", "saved", "tow in links, m", "saved"],
         ["This beam", f"{sizing.used.concrete_m3:.3f}", "", f"{sizing.used.tow_m:.1f}", ""],
@@ -45,18 +51,49 @@ def summary(sizing: Sizing) -> str:
         sizing.used.tow_m or 0
     ):
         caveat = ["  Sizing keeps its links closer than d, even where that takes more tow."]
-    warnings = [*(warning.message for warning in check.warnings), *sizing.job.manifest.warnings]
+    warnings = [warning.message for warning in check.warnings]
+    warnings += sizing.job.manifest.warnings if sizing.job else ()
     blocks = (
         bullets(printable(design.name, 200), chosen),
         [
             *table("Against the lightest even links that are as strong, at any spacing", rows),
             *caveat,
         ],
+        bullets("Not checked", check.not_checked),
         bullets("Warnings", dict.fromkeys(warnings)),
         bullets("What this is", check.notes),
         [verdict(check)],
     )
     return "\n\n".join(text for block in blocks if (text := "\n".join(block)))
+
+
+def _bars(design: Design) -> Iterator[str]:
+    if design.bars:
+        rows = design.bars.bottom_row, design.bars.top_row
+        bottom, top = (f"{row.count} × Ø{row.diameter:g}" for row in rows)
+        yield f"Bars: {bottom} at the bottom, and {top} at the top."
+
+
+def _nearest(check: CheckResult) -> Iterator[str]:
+    if check.passed:
+        rules = sorted(check.requirements, key=lambda rule: -rule.ratio)[:4]
+        ratios = "; ".join(f"{rule.name.lower()}, {ratio_text(rule)}" for rule in rules)
+        yield f"Nearest to their limits: {ratios}."
+
+
+def _rig(sizing: Sizing) -> str:
+    if job := sizing.job:
+        minutes, machine = job.manifest.quantities.winding_time_s / 60, job.manifest.machine.name
+        return f"Winding on {printable(machine)}: {minutes:.0f} min; the dry run passes."
+    rig = sizing.rig
+    first, last = rig.links_mm
+    needs = (
+        f"Rig: it needs a carriage that travels past x = {first:.0f} and {last:.0f} by about the "
+        f"eye's radius, and an eye that clears a sweep of {rig.sweep_radius_mm:.0f} mm."
+    )
+    if rig.shipped:
+        return f"{needs} The `{rig.shipped}` profile does. It is not dry-run yet."
+    return f"{needs} No shipped profile is big enough: write your own. It is not dry-run yet."
 
 
 def _against(name: str, other: Amounts, used: Amounts) -> list[str]:

@@ -1,12 +1,23 @@
-"""Published tables of Spadea, Orr, Nanni and Yang (2017) and Yang (2018), worked out again by
-giving Winder's equations the inputs that those authors used, slips and all."""
+"""Published tables of Spadea, Orr, Nanni and Yang (2017), Yang (2018), Krall (2014), Visser
+(2020) and Kobraei (2012), worked out again by giving Winder's equations the inputs that those
+authors used, slips and all."""
 
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from winder.structure.equations import bend, flexure, mcft, shear, stiffness
+from winder.design.schema import Design
+from winder.structure.check import check_design
+from winder.structure.equations import (
+    anchorage,
+    bend,
+    flexure,
+    mcft,
+    shear,
+    stiffness,
+    strut_and_tie,
+)
 from winder.structure.equations.flexure import Section, StressBlock
 from winder.structure.solve import largest
 
@@ -23,12 +34,14 @@ class Figure:
     published: float
     reproduced: float
     mended: float | None = None  # the same calculation without the slip in SLIPS
+    within: float = 0.02
 
 
 SLIPS = {
     "Spadea Table 6": "β1 is taken as 0.85 - 0.008 (fc - 30), which is not ACI's rule.",
     "Yang Table 5.3": "TP5-1's link ratio is printed as 0.50%, but the load follows from 0.45%.",
     "Yang Table 6.4": "The loads follow from a flange 239 wide; the program listing prints 750.",
+    "Yang Table 7.3": "His heavy links are taken as T6's 0.87%; T5's 0.85% gives up to 7.1%.",
 }
 
 
@@ -183,28 +196,139 @@ def yang_t_beams():
         yield Figure("Yang Table 6.4", f"{name}, shear, ACI, kN", load, *loads)
 
 
+def t_beam_section(x, support_height):
+    """At x from the left support, with the flange that Yang brings into play there."""
+    height, web = t_beam_shape(x, support_height)
+    widens_at = 500 * (support_height - 80) / support_height
+    flange = np.interp(np.minimum(x, 3000 - x), [widens_at, 500], [200, 800])
+    return Section(web, height - 25, 213, 144_000, 2606, flange - web, 80), height
+
+
+def thesis_sag(support_height, load_n):
+    """Stations, and the sag there by Yang's eqs. 2.36 to 2.39. He applies a whole-member factor,
+    γ, at every section, which is too stiff to design by."""
+    x, jacks = np.linspace(0, 3000, 601), np.arange(500, 3000, 500)
+    moment = load_n * (x / 2 - np.maximum(x[:, None] - jacks, 0).sum(axis=1) / 5)
+    (section, height), modulus = t_beam_section(x, support_height), yang_modulus(45)
+    gross, centroid = stiffness.gross_section(section, height, modulus)
+    cracking = stiffness.cracking_moment(45, gross, height - centroid)
+    m_squared = stiffness.uncracked_share(moment, cracking, k=1)
+    xi = 1 - np.sqrt(1 - np.sqrt(m_squared))
+    gamma = (1.6 * xi**3 - 0.6 * xi**4) / m_squared + 2.4 * np.log(2 - xi)
+    cracked = stiffness.cracked_inertia(section, modulus)
+    inertia = stiffness.effective_inertia(gamma * m_squared, gross, cracked)
+    return x, stiffness.sag(x, moment / (modulus * inertia))
+
+
 def yang_deflections():
-    x = np.linspace(0, 3000, 601)
-    from_support = np.minimum(x, 3000 - x)
-    jacks = np.arange(500, 3000, 500)
-    moment = 100_000 * x - 40_000 * np.maximum(x[:, None] - jacks, 0).sum(axis=1)
     for name, support_height, sag in (("I", 120, 72.5), ("II", 180, 65.4), ("III", 100, 75.4)):
-        height, web = t_beam_shape(x, support_height)
-        widens_at = 500 * (support_height - 80) / support_height
-        flange = np.interp(from_support, [widens_at, 500], [200, 800])
-        section = Section(web, height - 25, 213, 144_000, 2606, flange - web, 80)
-        modulus = yang_modulus(45)
-        gross, centroid = stiffness.gross_section(section, height, modulus)
-        cracking = stiffness.cracking_moment(45, gross, height - centroid)
-        cracked = stiffness.cracked_inertia(section, modulus)
-        inertia = stiffness.effective_inertia(moment, cracking, gross, cracked)
-        reproduced = stiffness.sag(x, moment / (modulus * inertia)).max()
+        reproduced = thesis_sag(support_height, 200_000)[1].max()
         yield Figure("Yang Table 7.2", f"geometry {name}, sag at 200 kN, mm", sag, reproduced)
+
+
+def t_beam_end(support_height, shear_n):
+    """As Yang's program has it: the slope at x = 30, and the sag at x = 455 over 485."""
+    rotation = np.arctan(np.interp(455, *thesis_sag(support_height, 2 * shear_n)) / 485)
+    slope = 2 * (250 - support_height) * 1470 / 1500**2
+    return anchorage.BeamEnd(support_height, 500, slope, rotation)
+
+
+def yang_bar_shears():
+    for support_height, shear_kn, published in (
+        (250, 135, 8.2),
+        (200, 135, 18.7),
+        (160, 135, 31.7),
+        (120, 135, 55.6),
+        (110, 135, 65.8),
+        (80, 116, 88.3),
+    ):
+        force, (section, _) = 1000 * shear_kn, t_beam_section(121, support_height)
+        axis, depth = float(stiffness.cracked_axis(section, yang_modulus(45))), section.depth_mm
+        web = anchorage.EndWeb(
+            45,
+            area_mm2=(section.web_mm + section.outstand_mm) * axis / 3
+            + section.web_mm * (depth - axis),
+            axial_strain=anchorage.mid_depth_strain(121 * force, depth, axis, 213 * 144_000),
+            link_stiffness_mpa=0.0087 * 107_000,
+            lean=anchorage.link_lean((45, 65)),
+        )
+        end = t_beam_end(support_height, force)
+        lift = anchorage.yang_linked_bar_force(end, force, web) * np.sin(end.bar_rad) / 1000
+        what = f"bar shear at Ds = {support_height}, kN"
+        yield Figure("Yang Table 7.3", what, published, lift, within=0.07)
+
+
+def yang_slip():
+    def holds(force):
+        return anchorage.yang_bar_force(t_beam_end(110, force), force) < 0.0099 * 144_000 * 213
+
+    yield Figure("Yang 7.4.2", "slip load, kN", 222, 2 * largest(holds, np.array(2e5), 16) / 1000)
+
+
+# Model, posts, the area of each, and the total load in kN for beams BM12, BM16 and BM25.
+KRALL = (
+    ("Ia", (), 0, (181.66, 176.18, 166.84)),
+    ("Ib", (), 0, (145.34, 140.96, 133.48)),
+    ("III, 220", (235, 455), 226, (391.08, 395.08, 405.46)),
+    ("III, s230", (215, 445), 628.4, (484.44, 450.74, 395.12)),
+    ("IVa, 150", (75, 225, 375, 525), 226, (286.60, 285.24, 284.38)),
+    ("IVb, 150", (225, 375, 525), 301.3, (375.74, 379.24, 388.26)),
+    ("II, 220", (325,), 452, (431.94, 408.98, 370.48)),
+    ("II, 150", (325,), 904, (375.72, 356.22, 324.02)),
+    ("II, s230", (325,), 1256.8, (394.44, 373.98, 340.46)),
+)
+
+
+def krall_struts():
+    beams = (("BM12", 1356, 350), ("BM16", 1206, 345), ("BM25", 982, 330))
+    for model, posts, area, loads in KRALL:
+        width, deeper = (230, 15) if "s230" in model else (200, 0)
+        for (name, bars_mm2, height), load in zip(beams, loads, strict=True):
+            sizes = width, height + deeper, 270, 60_000 * bars_mm2, 675, 75, 100
+            span = strut_and_tie.ShearSpan(47.3, *sizes, posts, 50_000 * area)
+            softening = strut_and_tie.DIAGONAL_SOFTENING if model == "Ia" else None
+            crushing = 2 * strut_and_tie.first_crushing(span, softening).shear_n / 1000
+            yield Figure(
+                "Krall Tables 6.2, 6.3", f"{name}, {model}, kN", load, crushing, None, 0.01
+            )
+
+
+def visser_areas():
+    for name, top, area in (
+        ("A", 50, 10_000),
+        ("B", 80, 13_900),
+        ("C", 100, 16_500),
+        ("D", 130, 20_400),
+    ):
+        yield Figure("Visser 4.1", f"{name}, mm²", area, shear.effective_web_area(top, 50, 200, 60))
+
+
+@cache
+def kobraei_check():
+    """His worked example (3.3), as a design. His 4.3 kN/m of dead load includes the beam's own."""
+    links = {"pattern": "vertical", "from": 200, "to": 1875, "spacing": 120, "layers": 3}
+    material = {"area": 283.5, "modulus": 44_800, "strength": 620.6}
+    data = {
+        "format": 1,
+        "name": "Kobraei",
+        "beam": {"length": 3750, "width": 178, "depth": 305, "cover": 47.5},
+        "bars": {"diameter": 19, "bottom": 2, "top": 2, "material": material},
+        "links": [links | {"mirror": True}],
+        "concrete": {"strength": 27.6},
+        "loading": {"supports": [200, 3550], "dead": 3.0, "live": 5.8},
+    }
+    return check_design(Design.model_validate(data))
+
+
+def kobraei_example():
+    found, table = kobraei_check().service, "Kobraei 3.3"
+    yield Figure(table, "service stress, MPa", 107.7, found.bar_stress_mpa)
+    yield Figure(table, "crack width, mm", 0.57, found.crack_width_mm)
+    yield Figure(table, "sustained stress, MPa", 58.2, found.sustained_stress_mpa)
 
 
 @cache
 def figures():
     groups = (spadea_materials, spadea_bends, spadea_beams, yang_p_beams, yang_tp_beams)
-    return tuple(
-        figure for group in (*groups, yang_t_beams, yang_deflections) for figure in group()
-    )
+    groups += (yang_t_beams, yang_deflections, yang_bar_shears, yang_slip, krall_struts)
+    return tuple(figure for group in (*groups, visser_areas, kobraei_example) for figure in group())
