@@ -50,14 +50,15 @@ def import_cad(path: Path, options: Options) -> Imported:
 def _draft(path: Path, options: Options) -> Draft:
     kind = path.suffix.lower()
     if kind in _TABLE_SUFFIXES:
-        remedy = 'Name it in a design: pattern = "list" and file = "..." under [[links]].'
-        raise InputError("a table needs no import", remedy)
+        from winder.design.tables.schedule import explain_table
+
+        raise explain_table(path)
     if kind not in SUFFIXES:
         remedy = "Export the elevation as DXF, the model as IFC, or the solid as STL, OBJ or GLB."
         raise InputError("this kind of file cannot be imported", remedy)
     _check_options(kind, options)
     if kind == ".dxf":
-        from winder.design.cad.elevation import draft_from_dxf
+        from winder.design.cad.dxf.elevation import draft_from_dxf
 
         return draft_from_dxf(path, options)
     from winder.design.cad.solid import draft_from_mesh

@@ -1,6 +1,5 @@
 """A draft from a mesh of the beam, sliced into depth and width profiles."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,34 +11,15 @@ from winder.design.cad.fit import CHAMFER_MM, fit_profile, stations_to_measure
 from winder.design.cad.frame import AXES, Frame, choose_along, choose_unit, extents, up_question
 from winder.design.cad.mesh_file import read_triangles
 from winder.design.cad.questions import ask
+from winder.design.cad.section import SAME_WIDTH_MM, Section, measure
 from winder.design.profile import Curve
 from winder.design.schema import Flange
 from winder.errors import InputError
 
 _USUAL_UP = {".stl": ("z",), ".glb": ("y",), ".obj": ("y", "z")}
 _CRACK_MM = 0.05
-_SAME_WIDTH_MM = 0.5
 _MOST_EDGES_SHOWN = 20_000
-_LEVELS = 9  # at which a section's width is measured
-_FLANGE_RATIO = 1.25  # a top this much wider than what is just below it is a flange
 _ALIGN = "Align the beam with the axes, its top level; or say which way is up with --up."
-
-
-@dataclass(frozen=True)
-class _Section:
-    top: float
-    depth: float
-    centre: float  # of the web, across the beam
-    width: float  # the web's narrowest between the bar rows
-    widest: float  # likewise
-    flange: tuple[float, float] | None  # width and depth
-    top_heavy: float  # how much wider it is at the top bars than at the bottom ones
-    overhang: float  # how far the whole section's middle is from the web's
-    lopsided: float  # how far the web's middle wanders with depth
-    is_hollow: bool
-    vee: tuple[float, float] | None  # the web's width at its top and at the soffit, if straight
-    is_round: bool
-    diameter: float  # of the least circle round it
 
 
 def draft_from_mesh(path: Path, options: Options) -> Draft:
@@ -87,7 +67,7 @@ def draft_from_solid(triangles: Floats, options: Options, notes: list[str]) -> t
         draft.diameter = round(middle[0].diameter, 1)
         draft.depth = draft.width = Curve(linear=((0.0, draft.diameter),))
         notes.append(f"The member is round, {draft.diameter:g} across.")
-    elif len(vees) == len(sections) and np.ptp(vees, axis=1).max() > _SAME_WIDTH_MM:
+    elif len(vees) == len(sections) and np.ptp(vees, axis=1).max() > SAME_WIDTH_MM:
         draft.width, draft.bottom_width = (fit_profile(stations, side) for side in vees.T)
         notes.append("The web is V-shaped: it has a width at its top, and a bottom_width.")
     elif (bulge := max(section.widest - section.width for section in middle)) > options.tolerance:
@@ -109,8 +89,8 @@ def _side_view(triangles: Floats) -> Original:
 
 
 def _without_ragged_ends(
-    stations: Floats, sections: list[_Section], length: float, tolerance: float
-) -> tuple[Floats, list[_Section]]:
+    stations: Floats, sections: list[Section], length: float, tolerance: float
+) -> tuple[Floats, list[Section]]:
     """An end face that is not quite square is cut only in part, which is no taper."""
     inner = np.flatnonzero((stations > tolerance) & (stations < length - tolerance))
     if not len(inner):
@@ -162,7 +142,7 @@ def _choose_up(
     return up
 
 
-def _misfit(sections: list[_Section], tolerance: float) -> str:
+def _misfit(sections: list[Section], tolerance: float) -> str:
     """Why a design cannot describe these sections, if it cannot."""
     if (drop := max(section.top for section in sections)) > tolerance:
         return f"the top is {drop:.1f} mm off level"
@@ -172,7 +152,7 @@ def _misfit(sections: list[_Section], tolerance: float) -> str:
     return ""
 
 
-def _slice(triangles: Floats, stations: Floats, inset: float) -> list[_Section]:
+def _slice(triangles: Floats, stations: Floats, inset: float) -> list[Section]:
     from trimesh import Trimesh
     from trimesh.intersections import mesh_plane
 
@@ -185,7 +165,7 @@ def _slice(triangles: Floats, stations: Floats, inset: float) -> list[_Section]:
             raise InputError(problem, "Export one beam alone, as one solid.")
         band = Trimesh(vertices, np.arange(len(vertices)).reshape(-1, 3), process=False)
         edges = mesh_plane(band, (1, 0, 0), (x, 0, 0))[:, :, 1:]
-        sections.append(_measure(*_shape(edges, x), inset, x))
+        sections.append(measure(*_shape(edges, x), inset, x))
     return sections
 
 
@@ -209,73 +189,7 @@ def _shape(edges: Floats, x: float) -> tuple[shapely.Polygon, bool]:
     raise InputError(problem, "Export the concrete alone, as one solid with no holes in its skin.")
 
 
-def _measure(shape: shapely.Polygon, is_hollow: bool, inset: float, x: float) -> _Section:
-    side, top, other_side, bottom = shape.bounds
-    inset = min(inset, (bottom - top) / 3)
-    flange = _find_flange(shape)
-    web_top = top + inset if flange is None else flange[1] + (bottom - flange[1]) / 10
-    levels = np.linspace(web_top, max(bottom - inset, web_top), _LEVELS)
-    left, right, solid = _spans(shape, np.append(levels, top + inset))
-    if (right - left - solid).max() > 1:
-        problem = f"the beam has more than one web at station {x:.0f} mm"
-        raise InputError(problem, "Export one web, or describe the bars with [[bar]] tables.")
-    widths, middles = (right - left)[:-1], (left + right)[:-1] / 2
-    radius = float(shapely.minimum_bounding_radius(shape))
-    return _Section(
-        top=top,
-        depth=bottom,
-        centre=float(middles.mean()),
-        width=float(widths.min()),
-        widest=float(widths.max()),
-        flange=flange,
-        top_heavy=float(solid[-1] - solid[-2]),
-        overhang=abs((side + other_side) / 2 - float(middles.mean())),
-        lopsided=float(np.ptp(middles)),
-        is_hollow=is_hollow,
-        vee=_straight_sides(shape, flange[1] if flange else top),
-        is_round=shape.area > 0.95 * np.pi * radius**2,
-        diameter=2 * radius,
-    )
-
-
-def _straight_sides(shape: shapely.Polygon, web_top: float) -> tuple[float, float] | None:
-    """The web's width at its top and at the soffit, if its sides run straight between them."""
-    shares = np.linspace(0.02, 0.98, _LEVELS)
-    widths = _spans(shape, web_top + shares * (shape.bounds[3] - web_top))[2]
-    slope, at_top = np.polyfit(shares, widths, 1)
-    if np.abs(at_top + slope * shares - widths).max() > _SAME_WIDTH_MM:
-        return None
-    return float(at_top), max(float(at_top + slope), 0.0)
-
-
-def _spans(shape: shapely.Polygon, levels: Floats) -> tuple[Floats, Floats, Floats]:
-    """At each depth: the left side, the right side, and the width of concrete between them."""
-    left, _, right, _ = shape.bounds
-    lines = shapely.linestrings([[(left - 1, level), (right + 1, level)] for level in levels])
-    cuts = shapely.intersection(lines, shape)
-    bounds = shapely.bounds(cuts)
-    return bounds[:, 0], bounds[:, 2], shapely.length(cuts)
-
-
-def _find_flange(shape: shapely.Polygon) -> tuple[float, float] | None:
-    """The width and depth of a slab at the top that steps in sharply to a web."""
-    left, top, right, bottom = shape.bounds
-    if shape.area > 0.99 * shape.convex_hull.area:
-        return None
-    corners = np.unique(shapely.get_coordinates(shape.simplify(0.05))[:, 1].round(2))
-    corners = corners[(corners > top + 1) & (corners < bottom - 1)]
-    if not len(corners):
-        return None
-    full = corners[_spans(shape, corners - 0.1)[2] > 0.9 * (right - left)]
-    if not len(full) or _spans(shape, np.array([(top + full[-1]) / 2]))[2][0] < 0.9 * (
-        right - left
-    ):
-        return None
-    below = _spans(shape, np.array([full[-1] + (bottom - full[-1]) / 3]))[2][0]
-    return (right - left, float(full[-1])) if right - left > _FLANGE_RATIO * below else None
-
-
-def _flange(sections: list[_Section], notes: list[str]) -> Flange | None:
+def _flange(sections: list[Section], notes: list[str]) -> Flange | None:
     sizes = np.array([section.flange for section in sections if section.flange])
     if len(sizes) < len(sections) / 2:
         if len(sizes):

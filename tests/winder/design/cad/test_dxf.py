@@ -177,9 +177,11 @@ def test_rounded_corners_and_hooks_do_not_tilt_the_links(tmp_path, imported):
     assert stations == pytest.approx(np.array(PLANES), abs=0.05)
 
 
-def test_lines_inside_the_outline_are_told_of(tmp_path, imported):
-    _, said = imported(drawing(tmp_path, outline, lambda space: lines(space, layer="Outline")))
-    assert "were not read as links" in said
+@pytest.mark.parametrize("layer", ["Outline", "A-17"])
+def test_links_are_found_on_a_layer_of_any_name(layer, tmp_path, imported, clean):
+    design, said = imported(drawing(tmp_path, outline, lambda space: lines(space, layer=layer)))
+    assert cage_of(design) == clean
+    assert f'The links are on "{layer}"' in said
 
 
 def test_gaps_in_the_outline_are_closed(tmp_path, imported):
@@ -286,11 +288,6 @@ def upside_down(space):
     space.add_lwpolyline([(x, -y) for x, y in OUTLINE], close=True, dxfattribs={"layer": "Outline"})
 
 
-def strip(space):
-    edges = [(795, -25), (805, -25), (805, -215), (795, -215)]
-    space.add_lwpolyline(edges, close=True, dxfattribs={"layer": "Links"})
-
-
 def box(left, low, right, high):
     corners = [(left, low), (right, low), (right, high), (left, high)]
     return lambda space: space.add_lwpolyline(corners, close=True, dxfattribs={"layer": "Outline"})
@@ -311,17 +308,18 @@ def external_block(space):
         ((), "nothing in model space"),
         ((level_top, lines), "an end is free at station 0, depth 100"),
         ((upside_down,), "--up=-y"),
-        ((outline, strip), "as one line"),
         ((outline, box(0, 300, 1600, 420)), "several outlines"),
-        ((outline, box(-300, -900, 2200, 500)), "several outlines"),
+        ((outline, box(-300, -400, 2200, 200)), "several outlines"),
         ((outline, box(1605, -100, 2200, 0)), "adjoins the beam at station 1600"),
-        ((box(0, 0, 1600, 300), box(100, -20, 200, 0)), "station 100 may be a support"),
-        ((outline, one_line((0, 0), (0, 90), "Outline")), "goes on from the outline at station 0"),
+        (
+            (outline, *(one_line((1600, y), (2200, y), "Outline") for y in (0, -100))),
+            "go on from the top and the soffit at station 1600",
+        ),
         ((outline, lines, one_line(*ends(212, 212))), "edges of one link"),
         ((outline, lines, one_line((600, -110), (1000, -110))), "a run of links"),
         ((outline, lines, clipped_block), "is clipped"),
         ((outline, lines, external_block), "in another file"),
-        ((outline, lambda space: lines(space, layer="A-17")), "--links"),
+        ((outline, lines, one_line(*ends(1000, 1000), "A-17")), "several layers: A-17, Links"),
         ((outline, one_line((900, -25), (900, -120))), "does not reach both rows"),
         ((outline, one_line((1700, -25), (1700, -75))), "outside the outline at station 1700"),
         ((outline, one_line((900, math.nan), (900, -120))), "not finite"),

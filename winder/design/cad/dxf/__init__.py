@@ -1,0 +1,1 @@
+"""A beam from a DXF drawing, as a detailer makes it."""
