@@ -24,6 +24,7 @@ COMMANDS = {
     "preview": "preview",
     "export": "export",
     "doctor": "doctor",
+    "calibrate": "calibrate",
     "run": "run",
     "console": "console",
     "rig": "rig",

@@ -221,13 +221,18 @@ class Machine(Table):
         )
 
 
-def load_machine(name_or_path: str | PathLike[str] = DEFAULT_MACHINE) -> Machine:
-    """Read a shipped profile by name, or any profile by path."""
+def machine_file(name_or_path: str | PathLike[str]) -> Path:
     shipped = shipped_files("machines")
     path = shipped.get(str(name_or_path).lower(), Path(name_or_path))
     if not path.suffix and not path.is_file():
         remedy = f"{nearest_hint(path.name, list(shipped))} Or give the path of a profile."
         raise InputError("there is no such machine", remedy, file=path, key="--machine")
+    return path
+
+
+def load_machine(name_or_path: str | PathLike[str] = DEFAULT_MACHINE) -> Machine:
+    """Read a shipped profile by name, or any profile by path."""
+    path = machine_file(name_or_path)
     data = read_toml(path)
     check_format(data, MACHINE_FORMAT, path)
     return validate(Machine, data, path)
