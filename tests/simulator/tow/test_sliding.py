@@ -1,5 +1,6 @@
 """The band that slides, the eye with play and the rig that is off, against closed forms."""
 
+import cmath
 import math
 from dataclasses import replace
 
@@ -67,7 +68,6 @@ def test_a_corner_slides_to_where_the_capstan_law_holds_it(mu):
     route = [Place("tr", 400), Place("br", 570)]
     (lead, angle), _ = poses(bars, route, hold=0)
     square = 180 - math.degrees(math.asin(85 / EYE))
-    span = 30 + math.sqrt(EYE**2 - 85**2)
     rows = [(lead, angle - 5), (lead, angle), (570, square % 360 + 360 * (angle > square))]
     result = band(
         [Link("A", 1, route, closed=False)],
@@ -77,10 +77,19 @@ def test_a_corner_slides_to_where_the_capstan_law_holds_it(mu):
         rows=rows,
     )
 
-    def excess(slid):
-        return math.asinh((170 - slid) / 170) - math.asinh(slid / span) - mu * math.pi / 2
+    def slide_at(carriage, degrees):
+        span = cmath.rect(EYE, -math.radians(degrees)) - complex(30, -85)
+        grip = mu * cmath.phase(-1j / span)
 
-    assert 570 - result.corners[1].x == pytest.approx(brentq(excess, 0, 170), abs=0.05)
+        def excess(slid):
+            out = (carriage - 570 + slid) / abs(span)
+            return math.asinh((170 - slid) / 170) - math.asinh(out) - grip
+
+        return brentq(excess, -170, 170)
+
+    # At a high friction the hardest pull comes part of the way round.
+    furthest = max(slide_at(*pose) for pose in np.linspace(rows[1], rows[2], 100))
+    assert 570 - result.corners[1].x == pytest.approx(furthest, abs=0.05)
 
 
 def test_a_corner_that_would_hold_at_the_end_can_slide_while_it_is_wrapped():

@@ -137,8 +137,8 @@ def test_the_profile_marks_every_quantity_and_keeps_the_users_remarks(model):
             assert "# measured" in line or "# assumed" in line
 
     del readings["tow.tension"]
-    _, again, _ = written(model, readings, machine, text)
-    assert again == text
+    result = calibrate(model, load_machine("grbl"), readings)
+    assert profile_text(machine, text, result, practice=False) == text
 
 
 def test_a_zero_that_is_set_by_hand_keeps_its_tolerance(model):
