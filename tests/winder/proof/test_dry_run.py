@@ -27,7 +27,10 @@ def test_the_tow_model_finds_the_planned_touchdowns_for_itself(proved):
     assert result.passed
     for laid, planned in zip(result.corners, job.manifest.route, strict=True):
         assert laid.bar == planned.bar
-        assert laid.x == pytest.approx(planned.x, abs=0.5)
+        # It rests on its station, or has slid across the gap to one of its stops.
+        stops = [tie for tie in job.manifest.ties if (tie.bar, tie.x) == (planned.bar, planned.x)]
+        rests = [0.0, *(tie.gap if tie.side == "right" else -tie.gap for tie in stops)]
+        assert min(rests) - 0.5 <= laid.x - planned.x <= max(rests) + 0.5
         assert laid.seconds == pytest.approx(planned.seconds, abs=0.05)
 
 
