@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from winder.arrays import Floats
-from winder.planning.allowances import ON_STOP_MM, RESERVE_MM, REST_MM, UNSLID_MM
+from winder.planning.allowances import ON_STOP_MM, REST_MM, UNSLID_MM
 from winder.planning.setup import Setup
 from winder.planning.stopping import SIDES, Stops
 from winder.planning.touchdowns import Leeway, Poses, Touchdowns, on_steps
@@ -16,9 +16,12 @@ from winder.planning.touchdowns import Leeway, Poses, Touchdowns, on_steps
 LEAST_WINDOW_DEG = 0.5
 _LEAST_PLAY_MM = 0.15
 _FREE_PLAY_MM = 0.85  # of the carriage, at a corner that no stop catches
+_BEND_MM = 0.2  # for its speed changing within the window
+_SLANTED_RUN_PER_MM = 0.2
+_SLANTED_SPEED = 0.5  # of top speed: the carriage is near the end of its stroke after a diagonal
 _STEP_MM = 0.25  # aims and plays come in steps, so that a link's layers share their moves
 _ANY_SLOPE = 1e3
-_RUN_UP_SHARE = 0.5  # of its final wrap, that a corner has when the carriage is furthest back
+_RUN_UP_SHARE = 0.35  # of its final wrap, that a corner has when the carriage is furthest back
 
 
 class Lessons(NamedTuple):
@@ -32,6 +35,13 @@ class Lessons(NamedTuple):
         return cls(np.zeros(poses), np.ones(poses))
 
 
+class _Window(NamedTuple):
+    """How much earlier or later than its pose each touchdown may come."""
+
+    true_deg: Floats  # (p,) it is this late on bare bars, and this early on built-up ones
+    rough_deg: Floats  # (p,)
+
+
 class _Pass(NamedTuple):
     """One landing's limits, in mm to the right of its station."""
 
@@ -40,6 +50,7 @@ class _Pass(NamedTuple):
     drift: float  # from earlier layers
     rough: float  # either way, from a fat bar and the carriage's zero
     wanted: float  # either way, for the carriage's movement
+    wanted_true: float  # the share of that which a true rig sees
     bias: float
     lowest: float  # on a rough rig
     highest: float
@@ -59,9 +70,9 @@ class _Aims(NamedTuple):
 
 def aim_poses(setup: Setup, touchdowns: Touchdowns, stops: Stops, lessons: Lessons) -> Poses:
     machine, moving = setup.machine, ~touchdowns.at_rest
-    window_deg = _window_deg(setup, touchdowns)
-    aims = _aim(_passes(setup, touchdowns, stops, window_deg, lessons))
-    turned = touchdowns.per_end_mm.angle_deg * aims.landing_mm
+    window = _window(setup, touchdowns)
+    aims = _aim(_passes(setup, touchdowns, stops, window, lessons))
+    turned = touchdowns.per_end_mm.angle_deg * aims.landing_mm - window.true_deg
     turned += touchdowns.per_start_mm.angle_deg * np.roll(aims.rest_mm, 1)
     angle = np.maximum.accumulate(touchdowns.angle_deg + turned.round(1) * moving)
     carriage = np.where(moving, touchdowns.bare.carriage_mm + aims.shift_mm, touchdowns.x)
@@ -69,11 +80,8 @@ def aim_poses(setup: Setup, touchdowns: Touchdowns, stops: Stops, lessons: Lesso
     approach = _approach(carriage) if machine.corrections.backlash else np.zeros_like(carriage)
     carriage += approach * machine.corrections.backlash / 2
 
-    least_slope, most_slope = _slopes(setup, touchdowns, stops)
-    least_slope = np.where(approach > 0, least_slope.clip(min=0), least_slope)
-    most_slope = np.where(approach > 0, most_slope.clip(min=0), most_slope)
-    least_slope = np.where(approach < 0, least_slope.clip(max=0), least_slope)
-    most_slope = np.where(approach < 0, most_slope.clip(max=0), most_slope)
+    slopes = _slopes(setup, touchdowns, stops)
+    slopes = np.where(slopes * approach < 0, 0, slopes)
     play_mm = (aims.play_mm * lessons.calm).clip(_LEAST_PLAY_MM)
     return Poses(
         steps=touchdowns.steps,
@@ -83,18 +91,18 @@ def aim_poses(setup: Setup, touchdowns: Touchdowns, stops: Stops, lessons: Lesso
         is_cut=touchdowns.is_cut,
         carriage_mm=on_steps(carriage, machine.carriage.steps_per_mm),
         angle_deg=on_steps(angle, machine.mandrel.steps_per_degree),
-        leeway=Leeway(window_deg, play_mm, least_slope, most_slope),
+        leeway=Leeway(window.rough_deg, play_mm, *slopes, _gliding_slope(touchdowns) * ~stops.own.any(axis=0)),
         approach=approach,
         highest_heap_mm=float(touchdowns.heap_mm.max()),
     )
 
 
-def _window_deg(setup: Setup, touchdowns: Touchdowns) -> Floats:
-    """(p,): a fat bar and earlier layers both bring the touchdown early."""
+def _window(setup: Setup, touchdowns: Touchdowns) -> _Window:
     tolerances = setup.machine.tolerances
-    early_deg = np.abs(touchdowns.on_thicker_bars(setup, touchdowns.heap_mm).angle_deg)
+    early_deg = -touchdowns.on_thicker_bars(setup, touchdowns.heap_mm).angle_deg
+    true_deg = early_deg.clip(0).round() / 2
     rough_deg = tolerances.angle + np.degrees(tolerances.bar / touchdowns.bare.beyond_axis_mm)
-    return np.asarray((rough_deg + np.ceil(early_deg - 0.25)).clip(LEAST_WINDOW_DEG))
+    return _Window(true_deg, (rough_deg + np.abs(early_deg).round() / 2).clip(LEAST_WINDOW_DEG))
 
 
 def _approach(carriage_mm: Floats) -> Floats:
@@ -103,11 +111,16 @@ def _approach(carriage_mm: Floats) -> Floats:
     return np.asarray(sign[np.maximum.accumulate(np.arange(len(sign)) * (sign != 0))])
 
 
+def _gliding_slope(touchdowns: Touchdowns) -> Floats:
+    """(p,): the carriage's mm per degree at which the span goes on as steep as the leg."""
+    return np.radians(touchdowns.legs.run_per_mm * touchdowns.bare.offset_mm)
+
+
 def _slopes(setup: Setup, touchdowns: Touchdowns, stops: Stops) -> Floats:
     """(2, p): the carriage's mm per degree between which friction holds a fresh corner."""
     run_per_mm, bare = touchdowns.legs.run_per_mm, touchdowns.bare
     grip = setup.machine.tow.friction_range[0] * bare.beyond_axis_mm * np.hypot(1, run_per_mm)
-    slopes = np.radians(run_per_mm * bare.offset_mm + SIDES * grip)
+    slopes = _gliding_slope(touchdowns) + SIDES * np.radians(grip)
     caught = stops.own | stops.goes_home.any(axis=0) | ~touchdowns.is_corner
     slopes = np.where(caught, SIDES * _ANY_SLOPE, slopes)
 
@@ -125,21 +138,23 @@ def _slopes(setup: Setup, touchdowns: Touchdowns, stops: Stops) -> Floats:
 
 
 def _passes(
-    setup: Setup, touchdowns: Touchdowns, stops: Stops, window_deg: Floats, lessons: Lessons
+    setup: Setup, touchdowns: Touchdowns, stops: Stops, window: _Window, lessons: Lessons
 ) -> list[_Pass]:
     machine, rings, moving = setup.machine, setup.rings, ~touchdowns.at_rest
     share, bar, x = touchdowns.share, touchdowns.bar, touchdowns.x
     rough = machine.tolerances.bar * touchdowns.bare.drift_per_mm
     rough += machine.tolerances.carriage * share
-    flat_out_mm = window_deg * machine.carriage.max_speed / machine.mandrel.max_speed
-    caught = stops.goes_home.any(axis=0)
-    wanted = share * np.where(caught, flat_out_mm, _FREE_PLAY_MM)
+    flat_out = machine.carriage.max_speed / machine.mandrel.max_speed
+    slanted = np.abs(touchdowns.legs.run_per_mm) > _SLANTED_RUN_PER_MM
+    hurried = flat_out * np.where(slanted, _SLANTED_SPEED, 1)
+    slope = np.where(stops.is_pulled, hurried, np.abs(_gliding_slope(touchdowns)))
+    wanted = share * np.maximum(slope * window.rough_deg + _BEND_MM, _FREE_PLAY_MM)
 
     # A long aim must not reach another link's corner, nor fall off a sleeve.
     level = rings.radius(bar, x + SIDES * UNSLID_MM) == rings.radius(bar, x)
     long_mm = np.where(level, (stops.nearest_mm / 2).clip(REST_MM, UNSLID_MM), REST_MM)
-    reach = np.where(stops.goes_home[::-1], long_mm, REST_MM) - RESERVE_MM
-    clear = stops.clear_mm + ON_STOP_MM - touchdowns.spread_mm(setup.band_width_mm) - RESERVE_MM
+    reach = np.where(stops.goes_home[::-1], long_mm, REST_MM) - stops.reserve_mm
+    clear = stops.clear_mm + ON_STOP_MM - touchdowns.spread_mm(setup.band_width_mm) - stops.reserve_mm
     # A band that lies on its neighbour's stop cannot be aimed off it.
     clear = np.where(touchdowns.is_corner & (stops.clear_mm > -REST_MM), clear, np.inf)
     home = np.where(stops.goes_home, stops.clear_mm.clip(0), -np.inf)
@@ -149,10 +164,11 @@ def _passes(
         stops.drift_mm,
         rough * moving,
         wanted * moving,
+        window.true_deg / window.rough_deg,
         lessons.bias_mm,
         *(SIDES * reach),
         *(SIDES * clear),
-        np.full_like(x, UNSLID_MM - RESERVE_MM),
+        np.full_like(x, UNSLID_MM - stops.reserve_mm),
         *(SIDES * home),
     )
     return list(map(_Pass._make, np.column_stack(columns).tolist()))
@@ -179,17 +195,25 @@ def _aim(passes: list[_Pass]) -> _Aims:
         most = min(
             each.highest - high - doubt, each.unslid - stuck_doubt - max(stuck_bare, stuck_built)
         )
-        shift = _within(-bare, least + each.wanted, most - each.wanted)
-        shift = _within(
-            shift, max(least, each.lowest_true - low), min(most, each.highest_true - high)
+        least_true, most_true = each.lowest_true - low, each.highest_true - high
+        # The movement takes what is left between the nearest limit on each side.
+        true = each.wanted_true
+        free = min(
+            each.wanted,
+            (most - least) / 2,
+            min(most - least_true, most_true - least) / (1 + true),
+            (most_true - least_true) / (2 * true + 1e-9),
         )
+        play = max(free, 0) // (share * _STEP_MM) * _STEP_MM
+        free = play * share
+        least = max(least + free, least_true + true * free)
+        most = min(most - free, most_true - true * free)
+        shift = min(max(-bare, least), most) if least <= most else (least + most) / 2
         carriage = round((shift + each.bias) / share / _STEP_MM) * _STEP_MM
         shift = carriage * share
-        free = max(min(shift - least, most - shift, each.wanted), 0)
-        play = round(free / share / _STEP_MM) * _STEP_MM
 
         landing = bare + shift
-        doubt, stuck_doubt = doubt + play * share, stuck_doubt + play * share
+        doubt, stuck_doubt = doubt + free, stuck_doubt + free
         stuck_bare, stuck_built = stuck_bare + shift, stuck_built + shift
         left, right = each.home_left, each.home_right
         bare, built = min(max(landing, right), left), min(max(built + shift, right), left)
@@ -199,8 +223,3 @@ def _aim(passes: list[_Pass]) -> _Aims:
             doubt = max(min(bare, built) - low - shift + doubt, 0)
         rows.append((carriage, landing, bare, play))
     return _Aims(*np.array(rows).T)
-
-
-def _within(wanted: float, least: float, most: float) -> float:
-    """The nearest to `wanted` between the limits, or midway if they cross."""
-    return min(max(wanted, least), most) if least <= most else (least + most) / 2

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from winder.arrays import Bools, Floats
+from winder.arrays import Floats
 from winder.errors import InputError
 from winder.geometry.links import Contact
 from winder.planning.aim import Lessons, aim_poses
-from winder.planning.allowances import RESERVE_MM
 from winder.planning.motion import UnsoundTransfers, safe_motion
 from winder.planning.rehearsal import Outcome, Rehearsal
 from winder.planning.route import Tow, plan_route
@@ -18,14 +17,12 @@ from winder.planning.setup import Setup
 from winder.planning.stopping import Stops
 from winder.planning.touchdowns import Poses, find_touchdowns
 
-ENOUGH_ROOM_MM = 0.3  # with less at any corner, the plan is mended
+ENOUGH_ROOM_MM = 0.25  # with less at any corner, the plan is mended
 _REROUTES = 4  # after these, every transfer becomes a cut
 _MENDINGS = 3
 _EYE_STEPS = 3
 _EYE_STEP = 1.15
-_MOST_BIAS_STEP_MM = 1.0
-_DRAGGED_CALM = 0.25
-_CRAMPED_CALM = 0.5
+_AMPLE_ROOM_MM = 1.0
 _WORTH_MM = 0.03  # the gain in room for which a slower plan is taken
 
 
@@ -36,7 +33,6 @@ class Laying:
     poses: Poses
     motion: Motion
     stops: Stops
-    dragged: Bools  # (poses,) it has a stop that was not foreseen when it was aimed
     outcome: Outcome
     landing_per_deg: Floats  # (poses,)
 
@@ -83,21 +79,14 @@ def _routed(setup: Setup, transfers: bool) -> Laying:
 def _mended(setup: Setup, tows: tuple[Tow, ...]) -> Laying:
     stops = Stops.for_finished_corners(setup, find_touchdowns(setup, tows))
     lessons = Lessons.none(len(stops.place))
-    best = _rehearsed(setup, tows, stops, lessons)
+    best = latest = _rehearsed(setup, tows, stops, lessons)
     with suppress(InputError, UnsoundTransfers):  # a mended plan may prove unwindable
-        if best.dragged.any():
-            # A stop is fitted by hand, so first see whether a steadier carriage does without.
-            steadier = _steadied(lessons, best.dragged | np.roll(best.dragged, 1), _DRAGGED_CALM)
-            calm = _rehearsed(setup, tows, stops, steadier)
-            if calm.stops.count < best.stops.count:
-                best, lessons = calm, steadier
-        latest = best
         for _ in range(_MENDINGS):
             if not best.shortfall_mm:
                 break
-            if not latest.dragged.any():  # else the aim has yet to allow for the new stops
+            if (latest.stops.stopped == latest.stops.foreseen).all():
                 lessons = _learn(lessons, latest.outcome)
-            latest = _rehearsed(setup, tows, latest.stops, lessons)
+            latest = _rehearsed(setup, tows, latest.stops.for_aiming(), lessons)
             best = latest if _is_better(latest, best) else best
     return best
 
@@ -107,21 +96,15 @@ def _rehearsed(setup: Setup, tows: tuple[Tow, ...], stops: Stops, lessons: Lesso
     poses = aim_poses(setup, stops.touchdowns, stops, lessons)
     motion = safe_motion(setup, poses)
     rehearsal = Rehearsal(setup, stops.touchdowns, poses, motion)
-    dragged = np.zeros(len(poses.x), dtype=bool)
     while (outcome := rehearsal.with_stops(stops)).sliding.any():
         stops = stops.and_at(outcome.sliding)
-        dragged |= outcome.sliding.any(axis=0)
-    return Laying(setup, tows, poses, motion, stops, dragged, outcome, rehearsal.landing_per_deg())
+    return Laying(setup, tows, poses, motion, stops, outcome, rehearsal.landing_per_deg())
 
 
 def _learn(lessons: Lessons, outcome: Outcome) -> Lessons:
     """Aim a cramped corner towards its roomier side, and steady the carriage up to it."""
     cramped = outcome.room_mm < ENOUGH_ROOM_MM
-    left_mm, right_mm = outcome.sides_mm.clip(max=2 * RESERVE_MM)
-    step_mm = ((right_mm - left_mm) / 2).clip(-_MOST_BIAS_STEP_MM, _MOST_BIAS_STEP_MM)
-    aimed = lessons._replace(bias_mm=lessons.bias_mm + step_mm * cramped)
-    return _steadied(aimed, cramped | np.roll(cramped, -1), _CRAMPED_CALM)
-
-
-def _steadied(lessons: Lessons, poses: Bools, share: float) -> Lessons:
-    return lessons._replace(calm=lessons.calm * np.where(poses, share, 1))
+    left_mm, right_mm = outcome.sides_mm.clip(max=_AMPLE_ROOM_MM)
+    step_mm = ((right_mm - left_mm) / 2).clip(-_AMPLE_ROOM_MM, _AMPLE_ROOM_MM)
+    steadier = cramped | np.roll(cramped, -1)
+    return Lessons(lessons.bias_mm + step_mm * cramped, lessons.calm * np.where(steadier, 0.5, 1))

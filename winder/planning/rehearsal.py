@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from winder.arrays import Bools, Floats, Ints
-from winder.planning.allowances import LEAST_SLIDE_MM, ON_STOP_MM, RESERVE_MM, REST_MM, UNSLID_MM
+from winder.planning.allowances import ON_STOP_MM, REST_MM, UNSLID_MM
 from winder.planning.capstan import Run, wrap
 from winder.planning.segments import Motion
 from winder.planning.setup import Setup
@@ -28,6 +28,10 @@ _TRUE_RIGS = 2  # bare and built up come first
 _SETTLED_MM = 0.01
 _MOST_ROUNDS = 60
 _NOTICED_SLIDE_MM = 0.15
+# A corner that slides while it is wrapped gets a stop, if it ends this far off on any rig, or goes
+# this far on a true one.
+_HELD_MM = 1.5
+_TRUE_SLIDE_MM = 0.75
 _SETTLING_ROUNDS = 3
 
 
@@ -106,7 +110,7 @@ class Rehearsal:
         touchdowns, clear_mm = self._touchdowns, stops.clear_mm
         is_corner, all_poses = touchdowns.is_corner, np.arange(len(touchdowns.x))
         # A corner that slides too far is held back, so that it does not mislead those after it.
-        held_mm = np.where(is_corner & ~stops.own, REST_MM - RESERVE_MM, np.inf)
+        held_mm = np.where(is_corner & ~stops.own, _HELD_MM, np.inf)
         fence_mm = np.where(is_corner, clear_mm, np.inf)
 
         def hold(rest: Floats, landing: Floats, pose: Ints) -> Floats:
@@ -133,11 +137,13 @@ class Rehearsal:
 
         sides = SIDES[:, None, None]  # against (f, r, p)
         slid, off = sides * (rest - landing), sides * rest
-        sliding = (slid > _NOTICED_SLIDE_MM) & (off >= REST_MM - RESERVE_MM)
-        sliding[:, :, :_TRUE_RIGS] |= np.minimum(slid, off)[:, :, :_TRUE_RIGS] > LEAST_SLIDE_MM
+        sliding = (slid > _NOTICED_SLIDE_MM) & (off >= _HELD_MM)
+        sliding[:, :, :_TRUE_RIGS] |= np.minimum(slid, off)[:, :, :_TRUE_RIGS] > _TRUE_SLIDE_MM
         # Deflection moves the landing, and not the stop that a corner slides to.
-        at_stop = stops.goes_home & (furthest(rest) <= np.minimum(clear_mm + _SETTLED_MM, REST_MM))
-        rest_mm = REST_MM - np.where(at_stop, furthest(landing), furthest(rest))
+        fence = clear_mm[:, None, None]
+        at_stop = (off >= fence - _SETTLED_MM) & (slid > 0) & (fence < REST_MM)
+        movable = np.where(at_stop, sides * landing, off).max(axis=(1, 2))
+        rest_mm = np.where(is_corner, REST_MM - movable, np.inf)
         spread_mm = touchdowns.spread_mm(self._setup.band_width_mm)
         return Outcome(
             rest_mm=np.where(stops.goes_home[::-1] & (rest_mm > 0), np.inf, rest_mm),

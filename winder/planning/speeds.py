@@ -1,75 +1,29 @@
-"""The few pairs of speeds, or states, with which the axes may pass a touchdown.
+"""The pairs of speeds, or states, with which the axes may pass a touchdown.
 
 Shapes: p counts the poses, and s the states.
 """
 
+from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from winder.arrays import Bools, Floats, Ints
 from winder.design.machine import Machine
-from winder.planning.touchdowns import Leeway, Poses
+from winder.planning.touchdowns import Poses
 
-_TRAIT_DECIMALS = 3  # poses that agree this far share their moves
-
-
-class _State(NamedTuple):
-    mandrel_share: float  # of its top speed
-    # Between close touchdowns the low speeds must be lower still, so that the mandrel can all but
-    # stop for the carriage: at most this multiple of the pose's nimble speed.
-    nimble_factor: float
-    carriage_sign: float  # as fast as its play allows, back or forward; zero to drift on
-
-
-_MOVING = [
-    _State(share, factor, sign)
-    for share, factor in [
-        (1.0, np.inf),
-        (0.9, np.inf),
-        (0.78, np.inf),
-        (0.64, 1.4),
-        (0.48, 1.0),
-        (0.3, 0.7),
-        (0.12, 0.38),
-    ]
-    for sign in (0.0, -1.0, 1.0)
-]
-# The last state, rest, is for the ends of a tow and for where nothing else is possible.
-_STATES = [*_MOVING, _State(mandrel_share=0.0, nimble_factor=1.0, carriage_sign=0.0)]
-REST = len(_MOVING)
-# (s,): drifting on wins a near tie, and rest is the last resort.
-PENALTY_S = np.array([*(0.003 * abs(state.carriage_sign) for state in _MOVING), 60.0])
-
-
-class Traits(NamedTuple):
-    """All that decides the states of each pose."""
-
-    leeway: Leeway
-    drift_mm_per_deg: Floats  # (p,) at which the carriage would pass without a pause
-    nimble_speed: Floats  # (p,) of the mandrel: sqrt(acceleration x the shorter turn beside it)
-    carriage_still: Bools  # (p,)
-    at_rest: Bools  # (p,)
-
-    @classmethod
-    def of(cls, poses: Poses, carriage_still: Bools, machine: Machine) -> "Traits":
-        """`carriage_still` (p,) marks the poses where the carriage must stand."""
-        run, turn = np.diff(poses.carriage_mm), np.diff(poses.angle_deg)
-        shorter_turn = np.minimum(np.r_[turn, np.inf], np.r_[np.inf, turn]).clip(min=1e-3)
-        mandrel = machine.mandrel
-        nimble = np.minimum(np.sqrt(mandrel.acceleration * shorter_turn), mandrel.max_speed / 2)
-        return cls(
-            leeway=Leeway(*(part.round(_TRAIT_DECIMALS) for part in poses.leeway)),
-            drift_mm_per_deg=(_drift(run, turn) * ~carriage_still).round(_TRAIT_DECIMALS),
-            nimble_speed=nimble.round(_TRAIT_DECIMALS),
-            carriage_still=carriage_still,
-            at_rest=poses.at_rest,
-        )
-
-    def fingerprints(self) -> Floats:
-        """(p, k): rows that are equal for poses with the same traits."""
-        leeway, *others = self
-        return np.column_stack([*leeway, *others])
+# The mandrel's speed as a share of its top speed. Between close touchdowns the low speeds must be
+# lower still, so that it can all but stop for the carriage: at most a multiple of the pose's
+# nimble speed. The last, rest, is for where nothing else is possible.
+_MANDREL_LEVELS = ((1.0, np.inf), (0.75, np.inf), (0.5, 1.0), (0.3, 0.7), (0.12, 0.38))
+_COARSE = np.array(
+    [(*level, way) for level in _MANDREL_LEVELS for way in (0, -1, 1)] + [(0.0, 1.0, 0)]
+).T
+_NEARBY = np.array(list(product((0, -1, 1), repeat=2))).T  # the first is no change
+_MANDREL_STEP = 0.5  # of its speed, for a step of the carriage's whole top speed
+_REST_PENALTY_S = 60.0
+_HASTE_PENALTY_S = 0.004  # for passing flat out, where gliding would do as well
 
 
 class Speeds(NamedTuple):
@@ -78,6 +32,7 @@ class Speeds(NamedTuple):
     mandrel_speed: Floats
     carriage_speed: Floats
     steady_s: Floats  # how long the speeds stay as they are, on either side of the touchdown
+    penalty_s: Floats  # decides a near tie
 
     def pick(self, *index: Ints | slice | None) -> "Speeds":
         """Every array at this numpy index."""
@@ -87,40 +42,52 @@ class Speeds(NamedTuple):
         return Speeds(*(part.astype(dtype) for part in self))
 
 
-def state_speeds(traits: Traits, machine: Machine, shortest_segment_s: float) -> Speeds:
-    """(p, s): for each pose and state, speeds that keep the carriage within its leeway."""
-    shares = np.array([state.mandrel_share for state in _STATES])
-    factors = np.array([state.nimble_factor for state in _STATES])
-    signs = np.array([state.carriage_sign for state in _STATES])
-    mandrel_speed = np.minimum(
-        shares * machine.mandrel.max_speed, factors * traits.nimble_speed[:, None]
-    )
-    turning = mandrel_speed > 0
-    acceleration = machine.carriage.acceleration
+@dataclass(frozen=True, eq=False)
+class States:
+    """Offers states that keep the carriage within its leeway."""
 
-    window_deg, play_mm, least_slope, most_slope = (part[:, None] for part in traits.leeway)
-    window_s = window_deg / np.maximum(mandrel_speed, 1e-9) * turning
+    poses: Poses
+    carriage_still: Bools  # (p,) where the carriage must stand
+    machine: Machine
+    shortest_segment_s: float
 
-    # At most half of the play goes on speeding up, and the rest on drifting.
-    free_s = np.sqrt(play_mm / acceleration)
-    # A segment too long to follow the curve within the window must be steady all through.
-    whole_s = np.maximum(window_s, 1.01 * shortest_segment_s) * turning
-    steady_s = np.where(free_s > shortest_segment_s, np.maximum(window_s - free_s, 0), whole_s)
+    def coarse(self) -> Speeds:
+        """(p, s): from all over the range."""
+        mandrel, turn = self.machine.mandrel, np.diff(self.poses.angle_deg)
+        shorter_turn = np.minimum(np.r_[turn, np.inf], np.r_[np.inf, turn]).clip(min=1e-3)
+        nimble = np.minimum(np.sqrt(mandrel.acceleration * shorter_turn), mandrel.max_speed / 2)
+        shares, factors, ways = _COARSE
+        mandrel_speed = np.minimum(shares * mandrel.max_speed, factors * nimble.round(3)[:, None])
+        gliding = self.poses.leeway.gliding_slope[:, None] * mandrel_speed
+        flat_out = ways * self.machine.carriage.max_speed
+        return self._allowed(mandrel_speed, np.where(ways, flat_out, gliding))
 
-    spare_mm = play_mm - acceleration * (window_s - steady_s).clip(0) ** 2 / 2
-    may_move = turning & ~traits.carriage_still[:, None]
-    fastest = np.minimum(spare_mm / np.maximum(window_s, 1e-9), machine.carriage.max_speed)
-    fastest *= may_move
-    back = np.clip(least_slope * mandrel_speed, -fastest, fastest)
-    on = np.clip(most_slope * mandrel_speed, -fastest, fastest)
-    onward = np.clip(traits.drift_mm_per_deg[:, None] * mandrel_speed, back, on)
-    carriage_speed = onward + np.abs(signs) * (np.where(signs > 0, on, back) - onward)
-    return Speeds(mandrel_speed, carriage_speed, steady_s)
+    def near(self, chosen: Speeds, step: float) -> Speeds:
+        """(p, s): the (p,) `chosen`, and those a `step` of the carriage's top speed from it."""
+        around, along = _NEARBY * step
+        mandrel_speed = chosen.mandrel_speed[:, None] * (1 + _MANDREL_STEP * around)
+        carriage_speed = chosen.carriage_speed[:, None] + along * self.machine.carriage.max_speed
+        return self._allowed(mandrel_speed.clip(max=self.machine.mandrel.max_speed), carriage_speed)
 
+    def _allowed(self, mandrel_speed: Floats, carriage_speed: Floats) -> Speeds:
+        """The nearest states to these (p, s) speeds."""
+        carriage, moving = self.machine.carriage, ~self.poses.at_rest[:, None]
+        window_deg, play_mm, least, most, gliding = (part[:, None] for part in self.poses.leeway)
+        mandrel_speed = mandrel_speed * moving
+        turning = mandrel_speed > 0
+        window_s = window_deg / np.maximum(mandrel_speed, 1e-9) * turning
 
-def _drift(run_mm: Floats, turn_deg: Floats) -> Floats:
-    """(p,) from two of (p - 1,): the harmonic mean of the slopes, or zero where they oppose."""
-    slope = np.r_[0.0, run_mm / np.maximum(turn_deg, 1e-3), 0.0]
-    before, after = slope[:-1], slope[1:]
-    onward = before * after > 0
-    return np.where(onward, 2 * before * after / np.where(onward, before + after, 1), 0.0)
+        # At most half of the play goes on speeding up, and the rest on passing.
+        free_s = np.sqrt(play_mm / carriage.acceleration)
+        # A segment too long to follow the curve within the window must be steady all through.
+        whole_s = np.maximum(window_s, 1.01 * self.shortest_segment_s) * turning
+        steady_s = np.where(free_s > self.shortest_segment_s, (window_s - free_s).clip(0), whole_s)
+        spare_mm = play_mm - carriage.acceleration * (window_s - steady_s).clip(0) ** 2 / 2
+        fastest = np.minimum(spare_mm / np.maximum(window_s, 1e-9), carriage.max_speed)
+        fastest *= turning & ~self.carriage_still[:, None]
+
+        undragged = carriage_speed.clip(least * mandrel_speed, most * mandrel_speed)
+        carriage_speed = undragged.clip(-fastest, fastest)
+        haste = np.abs(carriage_speed - gliding * mandrel_speed) / carriage.max_speed
+        penalty_s = _HASTE_PENALTY_S * haste + _REST_PENALTY_S * (moving & ~turning)
+        return Speeds(mandrel_speed, carriage_speed, steady_s, penalty_s)

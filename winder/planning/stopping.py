@@ -4,14 +4,14 @@ Shapes: p counts the poses, and c the places: the bars and stations that the tow
 of 2 is the side: left, then right.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from winder.arrays import Bools, Floats, Ints
 from winder.mandrel.stops import HOSE_RING_WIDTH_MM, Tie, stop_taller_than
-from winder.planning.allowances import LEAST_SLIDE_MM, ON_STOP_MM, RESERVE_MM, REST_MM
+from winder.planning.allowances import LEAST_SLIDE_MM, ON_STOP_MM, REST_MM, reserve_mm
 from winder.planning.setup import Setup
 from winder.planning.touchdowns import Touchdowns
 
@@ -20,6 +20,7 @@ _BAR_STRIDE_MM = 1e6  # puts all bars end to end on one line
 _GAP_STEP_MM = 0.5  # as finely as a tape is read
 _WIDEST_GAP_MM = REST_MM - 0.1
 _USUAL_LONG_AIM_MM = 3.0
+_MOVEMENT_MM = 0.5  # that the carriage's passing adds to a landing
 _NEIGHBOUR_ERROR_MM = 4.0  # a corner must slide home even with those beside it this far off
 
 
@@ -31,6 +32,7 @@ class Stops:
     place: Ints  # (p,)
     drift_mm: Floats  # (p,) how far earlier layers move each landing
     stopped: Bools  # (2, c)
+    foreseen: Bools  # (2, c) the aim allows for these
 
     @classmethod
     def for_finished_corners(cls, setup: Setup, touchdowns: Touchdowns) -> "Stops":
@@ -39,17 +41,25 @@ class Stops:
         places, place = np.unique(along, return_inverse=True)
         built_up = touchdowns.on_thicker_bars(setup, touchdowns.heap_mm)
         drift_mm = -touchdowns.share * built_up.carriage_mm
-        none = cls(setup, touchdowns, places, place, drift_mm, np.zeros((2, len(places)), bool))
+        nowhere = np.zeros((2, len(places)), dtype=bool)
+        none = cls(setup, touchdowns, places, place, drift_mm, nowhere, nowhere)
         slide_mm = touchdowns.wrap.slide_mm(setup.machine.tow.friction_range[0])
         wrapped = touchdowns.is_corner & ~touchdowns.is_last
-        return none.and_at((SIDES * slide_mm > LEAST_SLIDE_MM) & wrapped)
+        return none.and_at((SIDES * slide_mm > LEAST_SLIDE_MM) & wrapped).for_aiming()
 
     def and_at(self, sliding: Bools) -> "Stops":
         """With stops on these (2, p) sides too."""
         stopped = self.stopped.copy()
         side, pose = np.nonzero(sliding)
         stopped[side, self.place[pose]] = True
-        return Stops(self.setup, self.touchdowns, self.places, self.place, self.drift_mm, stopped)
+        return replace(self, stopped=stopped)
+
+    def for_aiming(self) -> "Stops":
+        return replace(self, foreseen=self.stopped)
+
+    @property
+    def reserve_mm(self) -> float:
+        return reserve_mm(self.setup.rings.length_mm)
 
     @property
     def count(self) -> int:
@@ -59,6 +69,12 @@ class Stops:
     def own(self) -> Bools:
         """(2, p): whether the corner has a stop on that side."""
         return self.stopped[:, self.place]
+
+    @property
+    def is_pulled(self) -> Bools:
+        """(p,): whether the pass ends up pulled against a stop, at the least friction."""
+        slide_mm = self.touchdowns.wrap.slide_mm(self.setup.machine.tow.friction_range[0])
+        return np.asarray(((SIDES * slide_mm > LEAST_SLIDE_MM) & self.own).any(axis=0))
 
     @cached_property
     def goes_home(self) -> Bools:
@@ -83,14 +99,16 @@ class Stops:
         touchdowns, drift_mm = self.touchdowns, np.abs(self.drift_mm)
         over_mm = touchdowns.spread_mm(self.setup.band_width_mm) - ON_STOP_MM
         rough_mm = self.setup.machine.tolerances.bar * touchdowns.bare.drift_per_mm
-        away_mm = np.where(self.goes_home, _USUAL_LONG_AIM_MM, REST_MM - 2 * RESERVE_MM - rough_mm)
+        away_mm = np.where(self.goes_home, _USUAL_LONG_AIM_MM, REST_MM - self.reserve_mm - _MOVEMENT_MM - rough_mm)
         between_mm = over_mm + drift_mm / 2  # with a stop on each side, there is no aiming away
         needed_mm = np.where(self.own[::-1], between_mm, over_mm + drift_mm - away_mm)
+        unaimed = (self.stopped & ~self.foreseen)[:, self.place]
+        needed_mm = np.where(unaimed, over_mm + drift_mm + _MOVEMENT_MM, needed_mm)
         most_mm = np.full(self.stopped.shape, -np.inf)
         for side in (0, 1):
             np.maximum.at(most_mm[side], self.place, needed_mm[side])
-        roomy_mm = np.ceil((most_mm + RESERVE_MM) / _GAP_STEP_MM - 0.1) * _GAP_STEP_MM
-        tight_mm = (most_mm + RESERVE_MM).clip(REST_MM - _GAP_STEP_MM, _WIDEST_GAP_MM).round(1)
+        roomy_mm = np.ceil((most_mm + self.reserve_mm) / _GAP_STEP_MM - 0.1) * _GAP_STEP_MM
+        tight_mm = (most_mm + self.reserve_mm).clip(REST_MM - _GAP_STEP_MM, _WIDEST_GAP_MM).round(1)
         return np.asarray(np.minimum(roomy_mm, tight_mm).clip(0))
 
     @cached_property

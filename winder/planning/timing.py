@@ -1,7 +1,8 @@
 """The fastest way through all the poses, within the axes' speeds and accelerations.
 
 At each touchdown the axes have one of a few pairs of speeds. The least time between any two
-pairs has a closed form, so a shortest-path search gives the best pair at every touchdown.
+pairs has a closed form, so a shortest-path search gives the best pair at every touchdown. It is
+then repeated among ever nearer pairs.
 Moves that repeat, as they do in each layer, are worked out once.
 
 Shapes: p counts the poses, m the moves, d the distinct moves, and s the states.
@@ -12,14 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from winder.arrays import Bools, Floats, Ints
+from winder.arrays import Floats, Ints
 from winder.design.machine import Machine
 from winder.planning.ramps import AxisLimits, Ramps, Travel
-from winder.planning.speeds import PENALTY_S, REST, Speeds, Traits, state_speeds
+from winder.planning.speeds import Speeds, States
 from winder.planning.touchdowns import Poses
 
 _SEARCH_TYPE = "float32"  # precise enough to choose by, and twice as fast
-_BATCH = 64  # small batches stay in the processor's cache
+_BATCH_PAIRS = 32_000  # small batches stay in the processor's cache
+_REFINING_STEPS = (0.25, 0.125, 0.06)
+# Firmware accelerates along its path only as fast as the weaker axis could alone. So where both axes
+# gain speed together, or lose it, it takes about this share longer.
+_TOGETHER_LOSS = 0.2
 
 _SERIAL_SHARE = 0.45
 
@@ -98,17 +103,16 @@ def plan_trajectories(poses: Poses, caution: Ints, machine: Machine) -> Trajecto
         approach=poses.approach[first + 1],
     )
     beside_caution = (caution > 0) | np.roll(caution > 0, 1)
-    traits = Traits.of(poses, beside_caution, machine)
-    speeds = state_speeds(traits, machine, shortest_segment_s(machine))
+    states = States(poses, beside_caution, machine, shortest_segment_s(machine))
+    chosen = _fastest(poses, first, moves, states.coarse(), machine)
+    for step in _REFINING_STEPS:
+        chosen = _fastest(poses, first, moves, states.near(chosen, step), machine)
 
-    alike = _alike_moves(poses, traits, moves, first)
-    costs = _costs(moves.pick(alike.example), first[alike.example], speeds, poses.at_rest, machine)
-    state = _best_states(poses, first, [costs[kind] for kind in alike.kind.tolist()])
-
-    same = _distinct(np.column_stack([alike.kind, state[first], state[first + 1]]))
+    place = poses.bar, poses.x, poses.carriage_mm, poses.angle_deg.round(4) % 360
+    passing = np.column_stack([*place, poses.leeway.window_deg, *chosen])
+    same = _distinct(np.column_stack([*moves, passing[first], passing[first + 1]]))
     pose = first[same.example]
-    leaving, arriving = speeds.pick(pose, state[pose]), speeds.pick(pose + 1, state[pose + 1])
-    core = _core(moves.pick(same.example), leaving, arriving, machine)
+    core = _core(moves.pick(same.example), chosen.pick(pose), chosen.pick(pose + 1), machine)
     return Trajectories(
         first_pose=first,
         kind=same.kind,
@@ -125,43 +129,64 @@ def shortest_segment_s(machine: Machine) -> float:
     return max(line * 10 / machine.firmware.baud / _SERIAL_SHARE, 0.005)
 
 
-def _alike_moves(poses: Poses, traits: Traits, moves: _Moves, first: Ints) -> _Kinds:
-    """Moves that go the same way from the same place, between poses with the same traits."""
-    place = poses.bar, poses.x, poses.carriage_mm, poses.angle_deg.round(4) % 360
-    way = np.column_stack([*moves, *(part[first] for part in place)])
-    ends = traits.fingerprints()
-    return _distinct(np.hstack([way.round(3), ends[first], ends[first + 1]]))
-
-
-def _distinct(rows: Floats | Ints) -> _Kinds:
-    """Sort the rows of (m, k) into kinds of equal ones, numbered as they first appear."""
+def _distinct(rows: Floats) -> _Kinds:
+    """Sort the rows of (m, k) into kinds that agree to three decimals."""
     kinds: dict[bytes, int] = {}
-    rows = rows + 0  # makes -0.0 the same bytes as 0.0
-    kind = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in rows])
+    whole = np.ascontiguousarray(np.rint(rows * 1000), dtype=np.int64)
+    keys = whole.view(f"V{whole.shape[1] * whole.itemsize}").ravel().tolist()
+    kind = np.array([kinds.setdefault(key, len(kinds)) for key in keys])
     return _Kinds(example=np.unique(kind, return_index=True)[1], kind=kind)
 
 
-def _costs(
-    moves: _Moves, first: Ints, speeds: Speeds, at_rest: Bools, machine: Machine
-) -> list[Floats]:
+def _fastest(poses: Poses, first: Ints, moves: _Moves, speeds: Speeds, machine: Machine) -> Speeds:
+    """(p,): the best of each pose's (p, s) states, by Viterbi's search through the m moves."""
+    offer = _distinct(np.hstack(speeds)).kind
+    alike = _distinct(np.column_stack([*moves, offer[first], offer[first + 1]]))
+    costs = _costs(moves.pick(alike.example), first[alike.example], speeds, machine)
+    states = np.arange(speeds.mandrel_speed.shape[1])
+    best, came_from = np.zeros(len(states)), []
+    for kind in alike.kind.tolist():
+        total = costs[kind] + best
+        came_from.append(total.argmin(axis=1))
+        best = total[states, came_from[-1]]
+    state = [0] * len(poses.bar)  # at a tow's ends, every state is rest
+    for pose, choice in zip(first[::-1].tolist(), reversed(came_from), strict=True):
+        state[pose] = choice[state[pose + 1]]
+    return speeds.pick(np.arange(len(state)), np.array(state))
+
+
+def _costs(moves: _Moves, first: Ints, speeds: Speeds, machine: Machine) -> list[Floats]:
     """For each move, (s, s) seconds by [state at its end, state at its start]; inf if impossible.
 
-    `moves` and their `first` poses are (d,), `speeds` is (p, s), and `at_rest` is (p,).
+    `moves` and their `first` poses are (d,), and `speeds` is (p, s).
     """
     moves, speeds = moves.astype(_SEARCH_TYPE), speeds.astype(_SEARCH_TYPE)
-    penalty_s = PENALTY_S.astype(_SEARCH_TYPE)[:, None]
+    size = _BATCH_PAIRS // speeds.mandrel_speed.shape[1] ** 2
     costs: list[Floats] = []
-    for start in range(0, len(first), _BATCH):
-        batch = np.arange(start, min(start + _BATCH, len(first)))
+    for start in range(0, len(first), size):
+        batch = np.arange(start, min(start + size, len(first)))
         pose = first[batch]
         leaving = speeds.pick(pose, None, slice(None))  # (batch, 1, s)
         arriving = speeds.pick(pose + 1, slice(None), None)  # (batch, s, 1)
         core = _core(moves.pick(batch, None, None), leaving, arriving, machine)
-        cost = core.total_s + penalty_s
+        cost = core.total_s + arriving.penalty_s + _TOGETHER_LOSS * _together_s(core)
         cost[~(core.carriage.can_take(core.seconds) & core.mandrel.can_take(core.seconds))] = np.inf
-        cost[at_rest[pose + 1], :REST] = np.inf
         costs.extend(cost)
     return costs
+
+
+def _together_s(core: _Core) -> Floats:
+    """Roughly how long both axes gain speed at once, or lose it, at the two ends of each move."""
+    along, around, seconds = core.carriage, core.mandrel, np.maximum(core.seconds, 1e-6)
+    mean_along, mean_around = np.abs(along.distance) / seconds, around.distance / seconds
+
+    def at_end(carriage_speed: Floats, mandrel_speed: Floats) -> Floats:
+        carriage_s = (mean_along - np.abs(carriage_speed)) / along.axis.acceleration
+        mandrel_s = (mean_around - mandrel_speed) / around.axis.acceleration
+        gaining, losing = np.minimum(carriage_s, mandrel_s), -np.maximum(carriage_s, mandrel_s)
+        return np.asarray(np.maximum(gaining, losing).clip(0))
+
+    return at_end(along.start_speed, around.start_speed) + at_end(along.end_speed, around.end_speed)
 
 
 def _core(moves: _Moves, leaving: Speeds, arriving: Speeds, machine: Machine) -> _Core:
@@ -184,18 +209,3 @@ def _core(moves: _Moves, leaving: Speeds, arriving: Speeds, machine: Machine) ->
     around = travel(moves.turn_deg, leaving.mandrel_speed, arriving.mandrel_speed, one_way)
     seconds = np.maximum(along.least_seconds(), around.least_seconds())
     return _Core(before_s, seconds, seconds + before_s + after_s, along, around)
-
-
-def _best_states(poses: Poses, first: Ints, costs: list[Floats]) -> Ints:
-    """(p,): the state of each pose, by Viterbi's search through the (s, s) costs of the m moves."""
-    states = np.arange(REST + 1)
-    from_rest = np.where(states == REST, 0.0, np.inf)
-    best, came_from = from_rest, []
-    for anchor, cost in zip(poses.is_anchor[first].tolist(), costs, strict=True):
-        total = cost + (from_rest if anchor else best)
-        came_from.append(total.argmin(axis=1))
-        best = total[states, came_from[-1]]
-    state = [REST] * len(poses.bar)
-    for pose, choice in zip(first[::-1].tolist(), reversed(came_from), strict=True):
-        state[pose] = choice[state[pose + 1]]
-    return np.array(state)

@@ -31,6 +31,7 @@ class Leeway(NamedTuple):
     # (p,) mm per degree. A carriage that passes outside these drags the fresh corner along.
     least_slope: Floats
     most_slope: Floats
+    gliding_slope: Floats  # (p,) at which it pulls the least
 
 
 @dataclass(frozen=True, eq=False)

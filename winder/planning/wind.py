@@ -35,6 +35,7 @@ class Wind:
     pulls: Pulls
     ties: tuple[Tie, ...]
     room_mm: Floats  # (poses,) how far the mandrel's deflection may move each landing, either way
+    room_sides_mm: Floats  # (2, poses) the same, to the left and to the right
     twist_mm_per_deg: Floats  # (poses,) what a degree of its twist adds to that
     warnings: tuple[str, ...]
 
@@ -64,6 +65,7 @@ def plan_wind(mandrel: Mounting, machine: Machine, name: str, helix: Helix | Non
         pulls=pulls,
         ties=ties,
         room_mm=laying.outcome.room_mm,
+        room_sides_mm=laying.outcome.sides_mm,
         twist_mm_per_deg=np.abs(laying.landing_per_deg),
         warnings=(*_warnings(setup, poses, program, helix), *misplacements(laying)),
     )
