@@ -91,7 +91,9 @@ def aim_poses(setup: Setup, touchdowns: Touchdowns, stops: Stops, lessons: Lesso
         is_cut=touchdowns.is_cut,
         carriage_mm=on_steps(carriage, machine.carriage.steps_per_mm),
         angle_deg=on_steps(angle, machine.mandrel.steps_per_degree),
-        leeway=Leeway(window.rough_deg, play_mm, *slopes, _gliding_slope(touchdowns) * ~stops.own.any(axis=0)),
+        leeway=Leeway(
+            window.rough_deg, play_mm, *slopes, _gliding_slope(touchdowns) * ~stops.own.any(axis=0)
+        ),
         approach=approach,
         highest_heap_mm=float(touchdowns.heap_mm.max()),
     )
@@ -154,7 +156,9 @@ def _passes(
     level = rings.radius(bar, x + SIDES * UNSLID_MM) == rings.radius(bar, x)
     long_mm = np.where(level, (stops.nearest_mm / 2).clip(REST_MM, UNSLID_MM), REST_MM)
     reach = np.where(stops.goes_home[::-1], long_mm, REST_MM) - stops.reserve_mm
-    clear = stops.clear_mm + ON_STOP_MM - touchdowns.spread_mm(setup.band_width_mm) - stops.reserve_mm
+    clear = (
+        stops.clear_mm + ON_STOP_MM - touchdowns.spread_mm(setup.band_width_mm) - stops.reserve_mm
+    )
     # A band that lies on its neighbour's stop cannot be aimed off it.
     clear = np.where(touchdowns.is_corner & (stops.clear_mm > -REST_MM), clear, np.inf)
     home = np.where(stops.goes_home, stops.clear_mm.clip(0), -np.inf)

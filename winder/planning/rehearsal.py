@@ -153,7 +153,8 @@ class Rehearsal:
         )
 
     def _carriage_at(self, angle_deg: Floats) -> Floats:
-        return np.asarray(np.interp(angle_deg, *self._path))
+        # With the poses outermost, each angle is near the one before, and is found faster.
+        return np.asarray(np.interp(angle_deg.T, *self._path)).T
 
     def _follow(
         self, step: Callable[[Floats, Ints], Floats], errors: Floats, pose: Ints | None = None

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from winder.geometry.legs import turn_rad
+from winder.geometry.legs import tangent_legs, turn_rad
 from winder.geometry.links import Contact, loop_contacts
 from winder.planning.circuit import LinkGraph, Place, Step
 from winder.planning.setup import Setup
+from winder.planning.span import Corners, land
 from winder.planning.transfers import Terminal, Transfer, TransferFinder
 
 _CUT_COST_MM = 1e7  # any transfer is better than a cut
+_TOW_MM_PER_S = 10.0  # so little that the first rapid only decides a near tie
 _STARTS_PER_LINK = 8
 _FIRM_TURN_RAD = math.radians(25)
 
@@ -45,7 +47,8 @@ def plan_route(
     ends = [[_end_of(graph, run) for run in runs] for runs in choices]
     gaps = list(zip(ends, starts[1:], strict=False))
     crossings = TransferFinder(setup, banned).shortest(gaps) if transfers else [{} for _ in gaps]
-    picks = _cheapest_picks([len(runs) for runs in choices], crossings)
+    first_costs = [_TOW_MM_PER_S * _approach_s(setup, run.start) for run in choices[0]]
+    picks = _cheapest_picks(first_costs, [len(runs) for runs in choices[1:]], crossings)
 
     tows = []
     runs = [options[pick] for options, pick in zip(choices, picks, strict=True)]
@@ -99,12 +102,24 @@ def _end_of(graph: LinkGraph, run: _Run) -> Terminal:
     return Terminal(graph.links[link].contacts[index], graph.heading_in[link][index])
 
 
+def _approach_s(setup: Setup, start: Place) -> float:
+    """Roughly how long the rig takes from its zero to the anchor of a tow that starts here."""
+    *_, after, anchor, before = _lap(setup, start, -1)
+    starts, ends = (Corners.of(c[:2] for c in pair) for pair in ((before, anchor), (anchor, after)))
+    reached, left = land(tangent_legs(setup.rings, starts, ends), setup.eye).angle_deg.tolist()
+    angle_deg = reached + (left - reached) % 360 / 2
+    machine = setup.machine
+    return max(anchor.x / machine.carriage.max_speed, angle_deg % 360 / machine.mandrel.max_speed)
+
+
 def _cheapest_picks(
-    counts: Sequence[int], crossings: Sequence[dict[tuple[int, int], Transfer]]
+    first_costs: list[float],
+    counts: Sequence[int],
+    crossings: Sequence[dict[tuple[int, int], Transfer]],
 ) -> list[int]:
     """One choice for each run, for the fewest cuts and then the least transfer tow."""
-    costs, came_from = [0.0] * counts[0], []
-    for count, crossing in zip(counts[1:], crossings, strict=True):
+    costs, came_from = first_costs, []
+    for count, crossing in zip(counts, crossings, strict=True):
         best = [
             min(
                 (cost + (crossing[i, j].length_mm if (i, j) in crossing else _CUT_COST_MM), i)

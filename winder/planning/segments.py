@@ -18,7 +18,7 @@ from winder.planning.span import Spans
 from winder.planning.timing import Trajectories, shortest_segment_s
 from winder.planning.touchdowns import Poses, on_steps
 
-_JUNCTION_MARGIN = 0.95  # rounding to motor steps adds a little to every turn
+_JUNCTION_MARGIN = 0.85  # rounding to motor steps adds a little to every turn
 _LEAST_STEPS = 8  # a shorter segment has no direction to speak of
 _PAYOUT_STEP_DEG = 4.0  # so that the feed can follow the payout closely
 _PAYOUT_MARGIN = 0.97

@@ -21,7 +21,7 @@ _COARSE = np.array(
     [(*level, way) for level in _MANDREL_LEVELS for way in (0, -1, 1)] + [(0.0, 1.0, 0)]
 ).T
 _NEARBY = np.array(list(product((0, -1, 1), repeat=2))).T  # the first is no change
-_MANDREL_STEP = 0.5  # of its speed, for a step of the carriage's whole top speed
+_MANDREL_STEP = 0.9  # of its speed, for a step of the carriage's whole top speed
 _REST_PENALTY_S = 60.0
 _HASTE_PENALTY_S = 0.004  # for passing flat out, where gliding would do as well
 

@@ -19,6 +19,7 @@ SIDES = np.array([[-1.0], [1.0]])
 _BAR_STRIDE_MM = 1e6  # puts all bars end to end on one line
 _GAP_STEP_MM = 0.5  # as finely as a tape is read
 _WIDEST_GAP_MM = REST_MM - 0.1
+_LEAST_ROOM_MM = 0.4  # only for this much is a gap's last step taken
 _USUAL_LONG_AIM_MM = 3.0
 _MOVEMENT_MM = 0.5  # that the carriage's passing adds to a landing
 _NEIGHBOUR_ERROR_MM = 4.0  # a corner must slide home even with those beside it this far off
@@ -99,7 +100,9 @@ class Stops:
         touchdowns, drift_mm = self.touchdowns, np.abs(self.drift_mm)
         over_mm = touchdowns.spread_mm(self.setup.band_width_mm) - ON_STOP_MM
         rough_mm = self.setup.machine.tolerances.bar * touchdowns.bare.drift_per_mm
-        away_mm = np.where(self.goes_home, _USUAL_LONG_AIM_MM, REST_MM - self.reserve_mm - _MOVEMENT_MM - rough_mm)
+        away_mm = np.where(
+            self.goes_home, _USUAL_LONG_AIM_MM, REST_MM - self.reserve_mm - _MOVEMENT_MM - rough_mm
+        )
         between_mm = over_mm + drift_mm / 2  # with a stop on each side, there is no aiming away
         needed_mm = np.where(self.own[::-1], between_mm, over_mm + drift_mm - away_mm)
         unaimed = (self.stopped & ~self.foreseen)[:, self.place]
@@ -108,7 +111,7 @@ class Stops:
         for side in (0, 1):
             np.maximum.at(most_mm[side], self.place, needed_mm[side])
         roomy_mm = np.ceil((most_mm + self.reserve_mm) / _GAP_STEP_MM - 0.1) * _GAP_STEP_MM
-        tight_mm = (most_mm + self.reserve_mm).clip(REST_MM - _GAP_STEP_MM, _WIDEST_GAP_MM).round(1)
+        tight_mm = (most_mm + _LEAST_ROOM_MM).clip(REST_MM - _GAP_STEP_MM, _WIDEST_GAP_MM).round(1)
         return np.asarray(np.minimum(roomy_mm, tight_mm).clip(0))
 
     @cached_property

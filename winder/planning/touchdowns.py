@@ -21,6 +21,7 @@ from winder.planning.setup import Setup
 from winder.planning.span import Corners, Landings, land
 
 _NUDGE_MM = 0.01
+_LAST_WRAP_DEG = 25.0  # from a tow's last touchdown to its cut
 
 
 class Leeway(NamedTuple):
@@ -127,7 +128,7 @@ def find_touchdowns(setup: Setup, tows: Sequence[Tow]) -> Touchdowns:
     angle = bare.angle_deg.copy()
     turn = np.diff(angle) % 360
     angle[is_anchor] += turn[is_anchor[:-1]] / 2
-    angle[is_cut] -= turn[is_cut[1:]] / 2
+    angle[is_cut] -= turn[is_cut[1:]] - np.minimum(turn[is_cut[1:]] / 2, _LAST_WRAP_DEG)
 
     def per_mm(at_start: float, at_end: float, least: float, most: float) -> Offset:
         nudged = Corners(start.bar, start.x + at_start), Corners(end.bar, end.x + at_end)
