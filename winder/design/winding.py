@@ -53,6 +53,13 @@ class Winding(Table):
     """The bars' ends are splayed before winding, so that none can be threaded through a hole."""
     splay_length: Dimension = 60.0
 
+    def measured(self, nominal_mm: float) -> float | None:
+        """The measured diameter of the bars of this size, if it is given."""
+        given = self.measured_diameter
+        if isinstance(given, tuple):
+            return next((size for of, size in given if abs(of - nominal_mm) < 0.05), None)
+        return given
+
     @classmethod
     def _resolve(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if "resin" not in data and (resin := resin_of(data.get("tow"), info)):

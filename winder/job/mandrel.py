@@ -1,4 +1,4 @@
-"""A job's mandrel, with every plate shaped round the tow that its program winds."""
+"""A job's mandrel, ready to cut. Format 1 stores no outlines, so its are shaped here."""
 
 import numpy as np
 
@@ -7,9 +7,9 @@ from winder.arrays import Floats, Ints
 from winder.errors import InputError
 from winder.job.folder import PLAN_AGAIN, PROGRAM_NAME
 from winder.job.records import Job
-from winder.mandrel.drive import Drive
+from winder.mandrel.format_1 import format_1_mandrel
 from winder.mandrel.paths import BarLine, Runs, Wraps, bar_lines, laid_legs, runs_between, wraps_at
-from winder.mandrel.plates import Mandrel, design_mandrel
+from winder.mandrel.plates import Mandrel, Splitter, plate_warnings, stored_plate
 from winder.mandrel.site import Site
 
 _STEP_DEG = 2.0
@@ -21,18 +21,16 @@ def job_mandrel(job: Job) -> Mandrel:
     manifest = job.manifest
     winding = manifest.design.winding
     if not manifest.spacers:
-        return Mandrel((), Drive(winding.shaft_diameter or 12.0, None), ())
+        return Mandrel((), None, ())
     lines = bar_lines(manifest.bars)
-    site = Site(
-        lines=lines,
-        spacers=manifest.spacers,
-        legs=laid_legs(manifest.tows(), lines),
-        spans=free_spans(job, lines),
-        sweep_radius_mm=manifest.axis.sweep_radius,
-        most_layers=max(link.layers for link in manifest.links),
-        winding=winding,
-    )
-    return design_mandrel(site)
+    legs = laid_legs(manifest.tows(), lines)
+    most_layers = max(link.layers for link in manifest.links)
+    if manifest.mandrel is None:
+        site = Site(lines, legs, free_spans(job, lines), manifest.axis.sweep_radius, winding)
+        return format_1_mandrel(site, manifest.spacers, most_layers)
+    splitter, tendons = Splitter(legs, winding.tow, most_layers), manifest.mandrel.tendons
+    plates = tuple(stored_plate(spacer, lines, tendons, splitter) for spacer in manifest.spacers)
+    return Mandrel(plates, None, tuple(plate_warnings(plates)))
 
 
 def free_spans(job: Job, lines: dict[str, BarLine]) -> Runs:

@@ -112,6 +112,7 @@ class Manifest(Record):
     format: Literal[1, 2]  # format 2 only adds keys, so format 1 is read as it is
     name: str
     bars: Annotated[tuple[Bar, ...], Field(min_length=2, max_length=limits.MAX_BARS)]
+    fitted_bars: tuple[Bar, ...] = ()  # tied in after the cure, so no part of the mandrel
     links: Annotated[tuple[Link, ...], Field(min_length=1)]
     extras: tuple[Extra, ...]
     eye: EyeSetting

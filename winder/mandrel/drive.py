@@ -1,4 +1,4 @@
-"""How the rig turns the mandrel: a shaft on the axis, or stub shafts and a spine beside it."""
+"""How the rig turns a format-1 mandrel: a shaft on the axis, or stubs and a spine beside it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 import shapely
 from shapely import LineString, Point, Polygon
-from shapely.geometry.base import BaseGeometry
 
 from winder.mandrel.parts import Bar, Spacer
 from winder.mandrel.site import Site
 
+DEFAULT_SHAFT_MM = 12.0
 BOLT_HOLE_MM = 4.5  # for M4
 GRIP_MM = 60.0  # of shaft beyond the bars' ends, for the hub and the chuck or tail bearing
 _CLEAR_MM = 4.0  # between the spine and any tow, bar or plate edge
@@ -41,13 +41,13 @@ class Drive:
         return self.bolt_circle / 2 + _COLLAR_MM
 
 
-def choose_drive(site: Site, inner_plates: list[Polygon]) -> Drive:
+def choose_drive(site: Site, spacers: Sequence[Spacer], inner_plates: list[Polygon]) -> Drive:
     """A through shaft if the tow goes round the axis everywhere; else a spine, if one fits."""
-    diameter = site.winding.shaft_diameter or 12.0
+    diameter = site.winding.shaft_diameter or DEFAULT_SHAFT_MM
     stubs = Drive(diameter, None)
-    stubs = replace(stubs, stand_off=_stand_off(site, stubs.hub_radius))
-    room = shapely.intersection_all([_inside_every_leg(site), *inner_plates])
-    stations = [spacer.x for spacer in site.spacers]
+    stubs = replace(stubs, stand_off=_stand_off(site, spacers, stubs.hub_radius))
+    room = shapely.intersection_all([site.inside_tow, *inner_plates])
+    stations = [spacer.x for spacer in spacers]
     for line in site.lines.values():
         x = np.clip(line.points[:, 0], min(stations), max(stations))
         room -= LineString(line.centre(x)).buffer(line.radius)
@@ -77,9 +77,9 @@ def rod_lengths(
     }[drive.kind]
 
 
-def _stand_off(site: Site, hub_radius: float) -> float:
+def _stand_off(site: Site, spacers: Sequence[Spacer], hub_radius: float) -> float:
     stand_off = 0.0
-    for spacer, end in ((site.spacers[0], 0), (site.spacers[-1], -1)):
+    for spacer, end in ((spacers[0], 0), (spacers[-1], -1)):
         for line in site.lines.values():
             tip = line.points[end, 0]
             if LineString(line.centre([spacer.x, tip])).distance(Point(0, 0)) < (
@@ -88,23 +88,3 @@ def _stand_off(site: Site, hub_radius: float) -> float:
                 proud = abs(tip - spacer.x) - spacer.thickness / 2
                 stand_off = max(stand_off, float(np.ceil(proud + _CLEAR_MM - 1)))
     return stand_off
-
-
-def _inside_every_leg(site: Site) -> BaseGeometry:
-    """The part of the section that every leg passes on the outside.
-
-    The free span swings in from outside its leg, so it never enters this part either.
-    """
-    legs, far = site.legs, 4 * site.sweep_radius_mm
-    offset = np.sum(legs.start[:, 1:] * legs.outward, axis=1)
-    sides = np.unique(np.column_stack([legs.outward, offset]).round(4), axis=0)
-    outward = sides[:, :2]
-    foot, along = outward * sides[:, 2:], outward[:, ::-1] * [far, -far]
-    corners = [
-        foot + along,
-        foot - along,
-        foot - along - far * outward,
-        foot + along - far * outward,
-    ]
-    inside: BaseGeometry = shapely.intersection_all(shapely.polygons(np.stack(corners, axis=1)))
-    return inside

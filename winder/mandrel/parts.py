@@ -7,7 +7,6 @@ from pydantic import BaseModel, ConfigDict, Field
 from winder.design.schema import Identifier
 from winder.design.table import NonNegative, Positive, Size, Station
 
-
 Point2 = tuple[Station, Station]  # (y, z)
 Outline = Annotated[tuple[Point2, ...], Field(max_length=20_000)]  # its first point is not repeated
 Fitting = Literal["none", "tie", "strap", "collars", "clamp"]
@@ -63,7 +62,7 @@ class Seat(Record):
 
 
 class Hole(Record):
-    purpose: Literal["shaft", "spine", "bolt", "tie", "tendon"]
+    purpose: Literal["shaft", "spine", "bolt", "tie"]
     y: Station
     z: Station
     diameter: Size
@@ -82,5 +81,5 @@ class Spacer(Record):
     sawn: bool | None = None  # it works too hard for slits, so its break lines are only engraved
     hold: NonNegative | None = None  # N along the spine that its fixing takes
     outline: Outline = ()  # with the notches
-    cutouts: tuple[Outline, ...] = ()  # for the spine and the threaded bars
+    cutouts: tuple[Outline, ...] = ()  # for the spine, threaded bars and tendons
     holes: tuple[Hole, ...] = ()  # the round ones

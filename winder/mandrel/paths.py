@@ -21,6 +21,8 @@ class BarLine:
         self.bar = bar
         self.radius = bar.diameter / 2
         self.points: Floats = np.array(bar.centreline, dtype=float)
+        self.start, self.end = bar.centreline[0][0], bar.centreline[-1][0]
+        self._columns = np.ascontiguousarray(self.points.T)
         steps = np.linalg.norm(np.diff(self.points, axis=0), axis=1)
         self._tape = np.concatenate([[0.0], np.cumsum(steps)])
 
@@ -28,9 +30,14 @@ class BarLine:
     def length(self) -> float:
         return float(self._tape[-1])
 
+    @property
+    def stiffness(self) -> float:
+        """In bending, in N·mm², of the nominal circle."""
+        return (self.bar.modulus or 0.0) * np.pi * self.bar.diameter**4 / 64
+
     def centre(self, x: ArrayLike) -> Floats:
         """(y, z) on the last axis."""
-        stations, y, z = self.points.T
+        stations, y, z = self._columns
         at = np.asarray(x, dtype=float)
         return np.stack([np.interp(at, stations, y), np.interp(at, stations, z)], axis=-1)
 

@@ -24,6 +24,7 @@ class BarSeat:
     drift: Floats  # a sloping bar fills the circles from centre - drift to centre + drift
     outward: Floats  # towards the tow, which pulls the other way
     spread_deg: float  # how far to each side of that the bar is the outermost
+    coating: float = 0.0  # the part of `radius` that is sand
 
     def footprint(self, margin: float) -> Polygon:
         ends = LineString([self.centre - self.drift, self.centre + self.drift])
@@ -39,30 +40,33 @@ class BarSeat:
             return self.footprint(PLAY_MM)
         # At a corner the notch flares into a V, so that no horn hooks round the bar.
         flare, reach = min(self.spread_deg, 45), 2 * (self.radius + WALL_MM)
-        mouth = [self.centre + reach * self._turned(turn) for turn in (-flare, flare)]
+        mouth = [self.centre + reach * self.turned(turn) for turn in (-flare, flare)]
         ends = [point + side * self.drift for point in (self.centre, *mouth) for side in (-1, 1)]
         return MultiPoint(ends).convex_hull.buffer(self.radius + PLAY_MM)
 
     def is_backed_by(self, plate: Polygon) -> bool:
         """Whether board stands right behind the bar, and to both sides of the pull."""
-        return all(plate.contains(self._behind(turn, PLAY_MM + 1)) for turn in (-20, 0, 20))
+        return all(plate.contains(Point(spot)) for spot in self.backing())
+
+    def backing(self) -> list[Floats]:
+        return [self._behind(turn, PLAY_MM + 1) for turn in (-20, 0, 20)]
 
     def tie_hole(self, plate: Polygon) -> Point | None:
         """Where a cable tie can pass through the plate to hold the bar down in its notch."""
         for turn in (0, 25, -25, 50, -50):
-            centre = self._behind(turn, WALL_MM + TIE_HOLE_MM / 2 + 1)
+            centre = Point(self._behind(turn, WALL_MM + TIE_HOLE_MM / 2 + 1))
             if plate.contains(centre.buffer(TIE_HOLE_MM / 2 + WALL_MM)):
                 return centre
         return None
 
-    def _turned(self, turn_deg: float) -> Floats:
+    def turned(self, turn_deg: float) -> Floats:
         bearing = np.arctan2(self.outward[1], self.outward[0]) + np.radians(turn_deg)
         return np.array([np.cos(bearing), np.sin(bearing)])
 
-    def _behind(self, turn_deg: float, gap: float) -> Point:
-        direction = -self._turned(turn_deg)
+    def _behind(self, turn_deg: float, gap: float) -> Floats:
+        direction = -self.turned(turn_deg)
         edge = self.centre + self.drift * np.sign(np.round(self.drift @ direction, 6))
-        return Point(edge + direction * (self.radius + gap))
+        return np.asarray(edge + direction * (self.radius + gap))
 
 
 def bar_seats(spacer: Spacer, lines: dict[str, BarLine]) -> tuple[BarSeat, ...]:
@@ -79,5 +83,7 @@ def bar_seats(spacer: Spacer, lines: dict[str, BarLine]) -> tuple[BarSeat, ...]:
         slope = lines[seat.bar].slope(spacer.x)
         stretch = radius * (np.sqrt(1 + slope @ slope) - 1)  # of its elliptical section
         drift = slope * spacer.thickness / 2 + unit(slope) * stretch
-        seats.append(BarSeat(seat.bar, centre, float(radius), drift, outward, spread_deg))
+        coating = max(lines[seat.bar].bar.seat_diameter / 2 - float(radius), 0.0)
+        size = float(radius) + coating
+        seats.append(BarSeat(seat.bar, centre, size, drift, outward, spread_deg, coating))
     return tuple(seats)

@@ -40,6 +40,7 @@ class Split:
     slits: tuple[Polygon, ...] = ()
     snips: tuple[LineString, ...] = ()  # marked, where the board is too narrow for a slit
     comes_out: bool = True  # every piece has a way out
+    lines: tuple[LineString, ...] = ()  # every cut from edge to edge, for a board that is sawn
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class _Cut:
     halves: tuple[Polygon, ...]
     slits: tuple[Polygon, ...]
     snips: tuple[LineString, ...]
+    lines: tuple[LineString, ...]
 
 
 def polygons(geometry: BaseGeometry) -> list[Polygon]:
@@ -91,7 +93,8 @@ def split(plate: Polygon, bars: Posts, posts: Posts) -> Split:
             (free if final or leaves(half) else stuck).append(half)
     slits = tuple(slit for cut in made for slit in cut.slits)
     snips = tuple(snip for cut in made for snip in cut.snips)
-    return Split((*free, *stuck), slits, snips, comes_out=not stuck)
+    lines = tuple(line for cut in made for line in cut.lines)
+    return Split((*free, *stuck), slits, snips, not stuck, lines)
 
 
 def _widest_gap(posts: Posts) -> tuple[Floats, float]:
@@ -144,4 +147,5 @@ def _cut(piece: Polygon, normal: Floats, offset: float) -> _Cut | None:
     bridges = shapely.get_parts((line & piece) - shapely.union_all([Polygon(), *slits]))
     if len(halves) != 2 or shapely.length(bridges).max() > _LONGEST_BRIDGE_MM:
         return None
-    return _Cut(tuple(halves), tuple(slits), () if slits else tuple(bridges))
+    lines = tuple(part for part in shapely.get_parts(line & piece) if part.length)
+    return _Cut(tuple(halves), tuple(slits), () if slits else tuple(bridges), lines)

@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from winder.design.machine import Machine
+from winder.geometry.bars import Bar
 from winder.job import records as job
 from winder.mandrel import parts
 from winder.mandrel.axis import Mounting
@@ -15,28 +16,38 @@ from winder.planning.touchdowns import Poses
 
 
 def bar_records(mandrel: Mounting) -> Iterator[parts.Bar]:
-    axis_y, axis_depth = mandrel.rings.origin
     for index, bar in enumerate(mandrel.cage.bars):
-        points = np.column_stack([bar.x, bar.y - axis_y, axis_depth - bar.depth])
-        bends = np.abs(np.diff(points, 2, axis=0)).max(axis=1) > 1e-8
-        yield parts.Bar(
-            id=bar.id,
-            diameter=bar.diameter,
-            centreline=(points[np.r_[True, bends, True]].round(4) + 0.0).tolist(),
-            sleeves=tuple(
-                parts.Sleeve(
-                    x=round((sleeve.start + sleeve.end) / 2, 4),
-                    length=round(sleeve.end - sleeve.start, 4),
-                    radius=sleeve.radius,
-                )
-                for sleeve in mandrel.cage.sleeves
-                if sleeve.bar == index
-            ),
-            removed=bar.removed,
-            cut_length=round(bar.cut_length_mm, 1),
-            bending_strain=round(bar.bending_strain, 6),
-            off_profile=round(bar.off_profile_mm, 2),
+        sleeves = (
+            parts.Sleeve(
+                x=round((sleeve.start + sleeve.end) / 2, 4),
+                length=round(sleeve.end - sleeve.start, 4),
+                radius=sleeve.radius,
+            )
+            for sleeve in mandrel.cage.sleeves
+            if sleeve.bar == index
         )
+        yield bar_record(mandrel, bar, tuple(sleeves))
+
+
+def bar_record(mandrel: Mounting, bar: Bar, sleeves: tuple[parts.Sleeve, ...] = ()) -> parts.Bar:
+    axis_y, axis_depth = mandrel.rings.origin
+    points = bar.centreline() * [1, 1, -1] + [0, -axis_y, axis_depth]
+    steps = np.diff(points, axis=0)
+    slopes = steps[:, 1:] / steps[:, :1]
+    bends = np.abs(np.diff(slopes, axis=0)).max(axis=1) > 1e-9
+    return parts.Bar(
+        id=bar.id,
+        diameter=bar.diameter,
+        centreline=(points[np.r_[True, bends, True]].round(4) + 0.0).tolist(),
+        sleeves=sleeves,
+        removed=bar.removed,
+        cut_length=round(bar.cut_length_mm, 1),
+        bending_strain=round(bar.bending_strain, 6),
+        off_profile=round(bar.off_profile_mm, 2),
+        modulus=bar.material.modulus,
+        area=round(bar.material.area_mm2(bar.diameter), 3),
+        measured_diameter=mandrel.cage.design.winding.measured(bar.diameter),
+    )
 
 
 def link_records(mandrel: Mounting) -> Iterator[job.Link]:
@@ -64,22 +75,6 @@ def extra_records(mandrel: Mounting, tows: Sequence[Tow]) -> Iterator[job.Extra]
             if kind in ("lap", "transfer"):
                 corners = tuple(parts.Corner(bar=bars[c.bar].id, x=c.x) for c in contacts)
                 yield job.Extra(kind=kind, corners=corners)
-
-
-def spacer_records(mandrel: Mounting, stations: Sequence[float]) -> Iterator[parts.Spacer]:
-    bars = mandrel.cage.bars
-    for index, x in enumerate(stations):
-        centres = np.round(mandrel.rings.centre(np.arange(len(bars)), np.array(x)), 2) + 0.0
-        yield parts.Spacer(
-            id=f"SP{index + 1}",
-            x=x,
-            thickness=mandrel.cage.design.winding.spacer_thickness or 6.0,
-            seats=tuple(
-                parts.Seat(bar=bar.id, y=y, z=z)
-                for bar, (y, z) in zip(bars, centres.T.tolist(), strict=True)
-            ),
-            end=index in (0, len(stations) - 1),
-        )
 
 
 def route_records(mandrel: Mounting, poses: Poses, program: Program) -> Iterator[job.Touchdown]:
