@@ -9,6 +9,14 @@ from firmware_protocol.settings import BoardSettings
 from firmware_protocol.transport import Transport
 
 
+def open_port(port: str, baud: int) -> Transport:
+    """A serial port by its name, or a board on the network as `socket://HOST:PORT`."""
+    from firmware_protocol.serial_port import SerialTransport
+    from firmware_protocol.socket_port import SocketTransport, is_socket
+
+    return SocketTransport(port) if is_socket(port) else SerialTransport(port, baud)
+
+
 def new_link(transport: Transport, dialect: str, baud: int = 115200) -> Link:
     """A link that has sent nothing yet."""
     firmware = serial_firmware_named(dialect)

@@ -1,7 +1,7 @@
 """What a board can tell its sender, whatever the dialect."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 MAX_REPLY_BYTES = 1024
@@ -16,6 +16,14 @@ class Activity(StrEnum):
     LOCKED = "locked"  # by an alarm, or asleep: it will not move, and its position is in doubt
 
 
+class Interlock(StrEnum):
+    """An input that forbids all motion. The value says so, and what to do."""
+
+    DOOR = "the door is open. Close the door"
+    EMERGENCY_STOP = "the emergency stop is pressed. Release it when that is safe"
+    DRIVER_FAULT = "a motor's driver reports a fault. Clear it"
+
+
 @dataclass(frozen=True)
 class Report:
     """Where the axes are, by letter and in the board's units."""
@@ -24,6 +32,9 @@ class Report:
     work: Mapping[str, float]
     machine: Mapping[str, float]  # without the work offset; Marlin counts these in steps
     ahead: bool = False  # this is the last planned target, which the motors have yet to reach
+    interlock: Interlock | None = None
+    by_door: bool = False  # it is held because the door is open, or has been
+    speed_percent: int | None = field(default=None, compare=False)  # only now and then
 
     @property
     def at_rest(self) -> bool:

@@ -22,6 +22,8 @@ class Firmware:
     name: str  # a machine profile's `dialect`
     title: str
     has_rotary_axis = True
+    has_startup_lines = False
+    reports_interlocks = False  # an open door, and an emergency stop that is still pressed
     settings_file = "settings"  # where the user looks them up, if they cannot be asked for
 
     # Moves and feeds
@@ -38,6 +40,8 @@ class Firmware:
     # Position
     report_resolution = 0.001  # in an axis's units
     reports_offset = True  # a report's machine position, less its work position, is the offset
+    reports_steps = False  # its machine position is counted in steps
+    counts_in_floats = False  # of 32 bits, which are coarse at large angles
     stores_offset = True  # so that homing brings the work zero back
     least_blocks_ahead = 0  # if it reports planned targets: how far they may lead the motors
 
@@ -97,6 +101,8 @@ class SerialFirmware(Firmware, ABC):
     A setting is checked if `read_settings` tells it. Remedies have no full stop.
     """
 
+    counts_in_floats = True
+
     protocol: str  # the same for firmwares that one link can talk to
     signature: str  # a pattern for a line of its banner or of its answers
     version_patterns: tuple[str, ...] = ()  # in order of precedence
@@ -107,6 +113,7 @@ class SerialFirmware(Firmware, ABC):
     report_in_mm = "Set the board to report in mm"
     report_offset = "Flash a stock build"
     enable_homing = "Turn homing on"
+    mend_configuration = "Correct it, and restart the board"
 
     @abstractmethod
     def new_link(self, transport: Transport, baud: int) -> Link:
@@ -129,6 +136,16 @@ class SerialFirmware(Firmware, ABC):
 
     def lift_soft_limits(self, letter: str) -> str:
         return f"Turn off the soft limits of {letter}"
+
+    def lift_hard_limits(self, letter: str) -> str:
+        return f"Turn off the hard limits of {letter}"
+
+    def set_homing_axes(self, letters: str, found: str) -> str:
+        """How to make a homing cycle that moves the axes `found` move these, in this order."""
+        return f"Make the board's homing cycle home {', '.join(letters)} and no other axis"
+
+    def clear_startup_line(self, name: str) -> str:
+        return f"Clear {name}"
 
     def set_path_acceleration(self, value: int) -> str:
         return f"Raise it to {value}"

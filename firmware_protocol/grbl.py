@@ -7,6 +7,7 @@ from firmware_protocol.events import (
     Activity,
     Alarmed,
     Event,
+    Interlock,
     LineSplitter,
     Message,
     Rejected,
@@ -25,6 +26,15 @@ SMALLEST_BUFFER_BYTES = 127
 _NUMBERS = r"-?\d{1,10}\.\d{1,6}(?:,-?\d{1,10}\.\d{1,6}){1,8}"
 _STATUS = re.compile(rf"<([A-Za-z]+)(?::(\d+))?\|([MW])Pos:({_NUMBERS})((?:\|[^<>|]*)*)>")
 _OFFSET = re.compile(rf"\|WCO:({_NUMBERS})(?:\||$)")
+_PINS = re.compile(r"\|Pn:([A-Z0-9]+)")
+_OVERRIDE = re.compile(r"\|Ov:([1-9]\d|1\d\d|200),\d{2,3},\d{2,3}(?:\||$)")
+# GRBL has no input for an emergency stop but its reset pin.
+_INTERLOCKS = {
+    "E": Interlock.EMERGENCY_STOP,
+    "R": Interlock.EMERGENCY_STOP,
+    "F": Interlock.DRIVER_FAULT,
+    "D": Interlock.DOOR,
+}
 _BANNER = re.compile(r"Grbl(?:HAL)? \d(?:.*\[.*|[\w.]*$)")  # FluidNC's can be shortened
 _AXES = re.compile(r"\[AXS:\d:([XYZABCUVW]+)\]")
 _BUFFER = re.compile(r"\[OPT:[^,]*,\d+,(\d{2,6})[,\]]")
@@ -45,6 +55,7 @@ _ERRORS = {
     "8": "the board is not idle",
     "9": "the board is locked by an alarm",
     "11": "the line is too long",
+    "13": "the door is open",
     "14": "the line is too long",
     "20": "an unsupported word",
     "22": "no feed",
@@ -55,17 +66,12 @@ _ALARMS = {
     "2": "a move would pass a soft limit",
     "3": "it was reset while moving",
     "6": "homing was cut short",
+    "7": "the door was opened during homing",
     "8": "homing could not leave the switch",
     "9": "homing found no switch",
     "10": "the emergency stop is pressed",
+    "13": "the emergency stop is pressed, or a driver has a fault",
 }
-
-
-def override_bytes(percent: int) -> bytes:
-    """Set the feed override from 100%, so that a lost byte does not add up."""
-    tens, ones = divmod(abs(percent - 100), 10)
-    coarse, fine = (b"\x91", b"\x93") if percent > 100 else (b"\x92", b"\x94")
-    return b"\x90" + coarse * tens + fine * ones
 
 
 class GrblSender:
@@ -148,11 +154,24 @@ class GrblSender:
         sign = -1 if frame == "M" else 1
         other = [value + sign * shift for value, shift in zip(values, offset, strict=True)]
         work, machine = (other, values) if frame == "M" else (values, other)
+        override = _OVERRIDE.search(fields)
         return Report(
             activity,
             dict(zip(self._letters, work, strict=False)),
             dict(zip(self._letters, machine, strict=False)),
+            interlock=_interlock(fields, door_ajar=(word, detail) == ("Door", "1")),
+            by_door=word == "Door",
+            speed_percent=int(override[1]) if override else None,
         )
+
+
+def _interlock(fields: str, door_ajar: bool) -> Interlock | None:
+    """The pins count whatever the state: after a reset FluidNC is Idle with its door open."""
+    pins = found[1] if (found := _PINS.search(fields)) else ""
+    if not pins and not door_ajar:
+        return None
+    pins += "D" * door_ajar
+    return next((interlock for pin, interlock in _INTERLOCKS.items() if pin in pins), None)
 
 
 def _explain(reply: str, meaning: str | None) -> str:

@@ -9,12 +9,23 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from enum import StrEnum
 
-from firmware_protocol.events import Alarmed, Event, Garbled, Message, Rejected, Report, Restarted
-from firmware_protocol.transport import Transport
+from firmware_protocol.events import (
+    Activity,
+    Alarmed,
+    Event,
+    Garbled,
+    Message,
+    Rejected,
+    Report,
+    Restarted,
+)
+from firmware_protocol.transport import HasDtr, Transport
+from firmware_protocol.watch import Watch
 
 READ_S = 0.015  # the longest that a request to pause waits behind a read
 HOMING_S = 600.0
 ATTEMPTS = 3
+_SPEED_S = 8.0
 _MAX_ANSWER_LINES = 2000
 
 
@@ -25,6 +36,8 @@ class Trouble(StrEnum):
     GARBLED = "garbled"
     RESTARTED = "restarted"
     ALARM = "alarm"
+    INTERLOCK = "interlock"
+    STANDSTILL = "standstill"
 
 
 class BoardFault(Exception):
@@ -33,6 +46,10 @@ class BoardFault(Exception):
     def __init__(self, trouble: Trouble, problem: str) -> None:
         super().__init__(problem)
         self.trouble = trouble
+
+
+class MotionRefused(BoardFault):
+    """The rig may not move until its operator has acted. Nothing is lost."""
 
 
 class Link(ABC):
@@ -45,9 +62,11 @@ class Link(ABC):
         self.reports = 0  # how many have come
         self.position_lost = False  # it restarted unasked or raised an alarm; the user clears it
         self.found_busy = False  # it was in a job when we came
+        self.was_locked = False  # when it was halted, though it may be so no longer
         self.tells_offset = True  # if not, its reports do not give the work position
         self.holding = False  # a hold has been asked for, and not yet reported
         self.resuming = False  # likewise its end
+        self.watch = Watch(transport.now_s)  # no move is sent once it has lapsed
         self.heard: deque[str] = deque(maxlen=_MAX_ANSWER_LINES)  # what tells of the firmware
         self.heard_stranger: Callable[[], bool] = lambda: False  # one with another protocol
         self.on_report: Callable[[Report], None] = lambda report: None
@@ -57,8 +76,8 @@ class Link(ABC):
 
     @abstractmethod
     def wake(self, take_over: bool) -> None:
-        """Make contact, and discard what an earlier sender left. Motion is stopped along its
-        path if `take_over`; otherwise nothing is disturbed, and a board in a job is refused."""
+        """Make contact, and spoil any half line that an earlier sender left. If `take_over`, a
+        board that is not idle is stopped along its path and emptied; otherwise it is refused."""
 
     @abstractmethod
     def query(self, line: str) -> list[str]:
@@ -69,12 +88,16 @@ class Link(ABC):
         """Have a line accepted that does no harm if it is obeyed twice."""
 
     @abstractmethod
+    def move(self, line: str) -> None:
+        """Have a move to an absolute target accepted, or raise MotionRefused."""
+
+    @abstractmethod
     def prepare(self) -> None:
         """Set the modes that moves rely on. No stored setting changes."""
 
     @abstractmethod
     def offer(self, line: str) -> bool:
-        """Queue a line for the next `pump`, unless the board has no room for it."""
+        """Queue a line for the next `pump`, unless the board has no room or may not move."""
 
     @abstractmethod
     def pump(self, timeout_s: float = READ_S) -> None:
@@ -98,7 +121,7 @@ class Link(ABC):
 
     @abstractmethod
     def halt(self) -> Report:
-        """Stop along the path, discard what is still queued and any speed override, and report."""
+        """Stop along the path, discard what is still queued, and report."""
 
     @abstractmethod
     def home(self, letters: str) -> None: ...
@@ -112,7 +135,22 @@ class Link(ABC):
         """Shift the work zero so that these axes read these values."""
 
     @abstractmethod
-    def set_speed(self, percent: int) -> None: ...
+    def set_speed(self, percent: int) -> None:
+        """Bring the board's speed override to this, and back to it after every reset."""
+
+    @property
+    @abstractmethod
+    def speed(self) -> int | None:
+        """The board's speed override as it last told it, in percent."""
+
+    @property
+    @abstractmethod
+    def wanted_speed(self) -> int | None:
+        """What `set_speed` has asked for, or the rig's own panel since."""
+
+    @property
+    @abstractmethod
+    def changing_speed(self) -> bool: ...
 
     @abstractmethod
     def move_line(self, work: Mapping[str, float], feed: float) -> str:
@@ -120,6 +158,37 @@ class Link(ABC):
 
     def now_s(self) -> float:
         return self.transport.now_s()
+
+    @property
+    def may_move(self) -> bool:
+        return not self.watch.lapsed and not (self.report and self.report.interlock)
+
+    def require_no_interlock(self) -> None:
+        if self.report and self.report.interlock:
+            raise MotionRefused(Trouble.INTERLOCK, self.report.interlock.value)
+
+    def require_leave_to_move(self) -> None:
+        self.watch.look()
+        self.require_no_interlock()
+        if self.watch.slept:
+            raise MotionRefused(Trouble.STANDSTILL, "this computer slept or was held up")
+        if self.watch.lapsed:
+            raise MotionRefused(Trouble.STANDSTILL, "the rig came to a standstill unasked")
+
+    def require_no_hold(self) -> None:
+        self.require_no_interlock()
+        if self.report and self.report.activity is Activity.HELD:
+            cause = (
+                "the door was opened" if self.report.by_door else "the rig was held at its panel"
+            )
+            raise MotionRefused(Trouble.STANDSTILL, cause)
+
+    def await_speed(self) -> None:
+        """Wait until the board has confirmed its speed, or has proved no faster than wanted."""
+        self.wait(lambda: not self.changing_speed, _SPEED_S)
+        if self.wanted_speed and (self.speed or 100) > self.wanted_speed:
+            problem = f"the board stays at {self.speed}% speed, and not {self.wanted_speed}%"
+            raise BoardFault(Trouble.REJECTED, problem)
 
     def wait(self, done: Callable[[], bool], timeout_s: float) -> bool:
         deadline_s = self.now_s() + timeout_s
@@ -149,6 +218,11 @@ class Link(ABC):
         if not self.wait(settled, timeout_s) or self.report is None:
             raise BoardFault(Trouble.BUSY, "the board does not come to rest")
         return self.report
+
+    def _raise_dtr(self) -> None:
+        """Only for a board that has not answered: it restarts an Arduino."""
+        if isinstance(self.transport, HasDtr):
+            self.transport.raise_dtr()
 
     @contextmanager
     def _stopping(self) -> Iterator[None]:

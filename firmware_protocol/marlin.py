@@ -23,6 +23,7 @@ from firmware_protocol.words import check_line
 MAX_RESENDS = 8  # without getting any further
 WHERE = "M114"
 DRAIN = "M400"
+MOVES = ("G0 ", "G1 ")
 _HISTORY = 6
 
 _POSITION = re.compile(r"((?:[A-Z]:-?\d{1,10}\.\d{2,5} ?){2,10})Count((?: ?[A-Z]: ?-?\d{1,10})+)")
@@ -62,6 +63,17 @@ class MarlinSender:
     def send(self, line: str) -> None:
         self._last += 1
         self._lines[self._last] = check_line(line)
+
+    @property
+    def in_flight(self) -> str:
+        """The line that has yet to be answered, if any."""
+        return self._lines.get(self._next - 1, "") if self._waiting else ""
+
+    def cancel_moves(self) -> None:
+        """Should the board ask for a move again, it gets a line that moves nothing."""
+        for number, line in self._lines.items():
+            if line.startswith(MOVES):
+                self._lines[number] = "G90"
 
     def outgoing(self) -> bytes:
         if self._waiting or self._next > self._last:

@@ -1,11 +1,12 @@
 """Driving Marlin, which has no feed hold: it pauses by running out of moves."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from firmware_protocol.events import Activity, Alarmed, Event, Report
+from firmware_protocol.events import Activity, Alarmed, Event, Message, Report
 from firmware_protocol.link import HOMING_S, READ_S, BoardFault, Link, Trouble
-from firmware_protocol.marlin import DRAIN, WHERE, MarlinSender
+from firmware_protocol.marlin import DRAIN, MOVES, WHERE, MarlinSender
 from firmware_protocol.transport import Transport
 from firmware_protocol.words import words
 
@@ -16,16 +17,26 @@ GREETINGS = 5
 _QUICK_POLL_S = 0.03
 _GREETING_S = 2.5
 _COMMAND_S = 120.0
+_MOVE_QUIET_S = 1.0  # so that a lost line or `ok` is mended before the rig has stood for long
+_BUSY_LEEWAY_S = 0.5  # for a word that comes every 2 s
+_SPEED_POLL_S = 2.0
+_SPEED = re.compile(r"FR:(\d{1,3})%")
 
 
 class MarlinLink(Link):
-    def __init__(self, transport: Transport) -> None:
+    def __init__(self, transport: Transport, longest_move_s: float) -> None:
         super().__init__(transport)
         self._sender = MarlinSender()
         self._polled_s = self._heard_s = transport.now_s()
         self._probes = 0
         self._draining = self._paused = False
-        self._speed: int | None = None  # waiting to be sent
+        self._longest_move_s = longest_move_s
+        self._under_way = False  # it has planned moves since it was last seen at rest
+        self._speed: int | None = None
+        self._speed_is_due = False
+        self._speed_told = 0
+        self._slowest = 100  # of the moves that it may hold
+        self._speed_polled_s = self._polled_s
 
     def wake(self, take_over: bool) -> None:
         for _ in range(GREETINGS):
@@ -35,6 +46,7 @@ class MarlinLink(Link):
                 return
             if self.heard_stranger():
                 break
+            self._raise_dtr()
         raise BoardFault(Trouble.SILENT, "the board does not answer")
 
     def query(self, line: str) -> list[str]:
@@ -50,12 +62,18 @@ class MarlinLink(Link):
         self._sender.send(WHERE)
         self._finish(timeout_s)
 
+    def move(self, line: str) -> None:
+        self.require_leave_to_move()
+        self.command(line)
+
     def prepare(self) -> None:
         # Idle motors would be released in a pause, and soft endstops would clamp the mandrel.
-        for line in ("G21", "G90", "M220 S100", "M84 S0", "M211 S0"):
+        for line in ("G21", "G90", "M84 S0", "M211 S0"):
             self.command(line)
 
     def offer(self, line: str) -> bool:
+        if not self.may_move:
+            return False
         self._draining = False
         if not self._sender.idle or self._send_chore():
             return False
@@ -65,11 +83,17 @@ class MarlinLink(Link):
     def pump(self, timeout_s: float = READ_S) -> None:
         if self._sender.idle:
             self._send_chore()
+        self._look()
         if data := self._sender.outgoing():
             self.transport.write(data)
             self._heard_s = self.now_s()
-        self._handle([self._admit(event) for event in self._receive(timeout_s)])
-        if not self._sender.idle and self.now_s() - self._heard_s > QUIET_S:
+            if self._under_way and self._sender.in_flight == DRAIN:
+                self.watch.saw_motion(_BUSY_LEEWAY_S)
+        events = self._receive(timeout_s)
+        self._look()
+        self._handle([self._admit(event) for event in events])
+        quiet_s = self.now_s() - self._heard_s
+        if quiet_s > _MOVE_QUIET_S and not self._sender.idle and quiet_s > self._patience_s():
             self._break_silence()
 
     def ask_position(self) -> None:
@@ -88,11 +112,12 @@ class MarlinLink(Link):
         # M410 would stop sooner, but it does not slow down and so may lose steps.
         self.release()
         with self._stopping():
-            self._speed = 100
+            self._sender.cancel_moves()
             self.command(DRAIN)
             return self.position()
 
     def home(self, letters: str) -> None:
+        self.require_leave_to_move()
         self.command(f"G28 {' '.join(letters)}", HOMING_S)
 
     def unlock(self) -> None:
@@ -102,10 +127,62 @@ class MarlinLink(Link):
         self.command(f"G92 {words(work)}")
 
     def set_speed(self, percent: int) -> None:
-        self._speed = percent
+        self._speed, self._speed_is_due = percent, True
+        self._speed_told = 0
+        self._slowest = min(self._slowest, percent)
+
+    @property
+    def speed(self) -> int | None:
+        return self._speed
+
+    @property
+    def wanted_speed(self) -> int | None:
+        return self._speed
+
+    @property
+    def changing_speed(self) -> bool:
+        return self._speed_is_due
 
     def move_line(self, work: Mapping[str, float], feed: float) -> str:
         return f"G1 {words({**work, 'F': feed})}"
+
+    @property
+    def _move_s(self) -> float:
+        """The longest that a full planner keeps a line waiting."""
+        return self._longest_move_s * 100 / self._slowest
+
+    def _patience_s(self) -> float:
+        if self._probes or not self._sender.in_flight.startswith(MOVES):
+            return QUIET_S
+        return _MOVE_QUIET_S + self._move_s
+
+    def _look(self) -> None:
+        lapsed = self.watch.lapsed
+        self.watch.look()
+        if self.watch.lapsed and not lapsed:
+            self._sender.cancel_moves()
+
+    def _watch(self, report: Report) -> None:
+        """Its reports are of planned targets, so only a change shows that it is moving."""
+        moved = self.report is not None and report.machine != self.report.machine
+        if moved or (self._under_way and report.at_rest):
+            self.watch.saw_motion(0.0 if report.at_rest else self._move_s)
+        self._under_way = (moved or self._under_way) and not report.at_rest
+        if report.at_rest:
+            self._slowest = self._speed or 100
+            if self._paused:
+                self.watch.saw_hold()
+
+    def _hear(self, text: str) -> None:
+        if text.startswith("echo:busy") and self._under_way and self._sender.in_flight == DRAIN:
+            self.watch.saw_motion(_BUSY_LEEWAY_S)
+        elif (told := _SPEED.fullmatch(text)) and self._speed and not self._speed_is_due:
+            percent = max(int(told[1]), 1)
+            if percent == self._speed_told:  # twice, as a reply may be damaged
+                self._speed, self._slowest = percent, min(self._slowest, percent)
+            elif percent != self._speed:
+                self._speed_polled_s = -float("inf")
+            self._speed_told = percent
 
     def _receive(self, timeout_s: float) -> list[Event]:
         replies = self._sender.replies
@@ -117,7 +194,10 @@ class MarlinLink(Link):
     def _admit(self, event: Event) -> Event:
         if isinstance(event, Alarmed):
             self.transport.write(b"\nM410\n")  # it would carry on from the wrong place
+        elif isinstance(event, Message):
+            self._hear(event.text)
         elif isinstance(event, Report):
+            self._watch(event)
             self._polled_s = self.now_s()  # so that on a slow line there is room for moves
             if event.at_rest and self._paused:
                 self.holding = False
@@ -126,9 +206,12 @@ class MarlinLink(Link):
 
     def _send_chore(self) -> bool:
         period_s = _QUICK_POLL_S if self._draining and not self._paused else POLL_S
-        if self._speed is not None:
+        if self._speed_is_due:
             self._sender.send(f"M220 S{self._speed}")
-            self._speed = None
+            self._speed_is_due = False
+        elif self._speed and self.now_s() - self._speed_polled_s >= _SPEED_POLL_S:
+            self._speed_polled_s = self.now_s()
+            self._sender.send("M220")  # its knob changes the speed too
         elif self.now_s() - self._polled_s >= period_s:
             self._polled_s = self.now_s()
             if self._draining:

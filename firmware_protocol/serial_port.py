@@ -40,6 +40,7 @@ class SerialTransport:
 
     Opening avoids the pulse on DTR that resets many boards, as far as the system allows: Linux
     gives one on the first opening after the cable is plugged in. Do not count on either outcome.
+    On Windows DTR stays low until a board has proved silent.
     """
 
     def __init__(self, port: str, baud: int) -> None:
@@ -54,6 +55,8 @@ class SerialTransport:
         try:
             self._port.open()
             self._keep_dtr_on_close()
+            if baud not in self._port.BAUDRATES:
+                self._port.baudrate = baud  # on macOS any tcsetattr undoes a custom rate
         except (OSError, ValueError) as error:
             self._port.close()
             raise TransportError(explain_open_failure(self._name, baud, error)) from error
@@ -69,6 +72,13 @@ class SerialTransport:
                 termios.tcsetattr(self._port.fileno(), termios.TCSANOW, attributes)
             except termios.error:
                 return  # the port works without it
+
+    def raise_dtr(self) -> None:
+        if not self._port.dtr:
+            try:
+                self._port.dtr = True
+            except OSError as error:
+                raise self._gone(error) from error
 
     def write(self, data: bytes) -> None:
         try:

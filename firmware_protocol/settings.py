@@ -14,6 +14,7 @@ class AxisSettings:
     acceleration: float | None = None
     max_travel: float | None = None
     soft_limits: bool | None = None
+    hard_limits: bool | None = None  # its switch raises an alarm
 
 
 @dataclass(frozen=True)
@@ -29,5 +30,8 @@ class BoardSettings:
     receive_bytes: int | None = None  # that a sender may have in flight
     idle_release_s: float | None = None  # infinite if the motors stay powered
     homing: bool | None = None
+    homing_axes: str | None = None  # the letters of those that its homing cycle moves
+    startup_lines: dict[str, str] = field(default_factory=dict)  # that it runs unasked, by name
+    invalid_configuration: bool = False
     reports_inches: bool = False
     tells_offset: bool = True  # its status reports hold the work offset now and then

@@ -1,6 +1,6 @@
 """The byte pipe to a board. It owns the clock, so that a virtual rig can outrun real time."""
 
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 
 class TransportError(Exception):
@@ -18,3 +18,9 @@ class Transport(Protocol):
         """Monotonic seconds on the board's side of the pipe."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class HasDtr(Protocol):
+    def raise_dtr(self) -> None:
+        """Wake a board that is silent while DTR is low. It may restart any other."""

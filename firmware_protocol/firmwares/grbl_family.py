@@ -21,6 +21,8 @@ _FIRST_NUMBERS: dict[AxisQuantity, int] = {
 
 class GrblFamily(SerialFirmware):
     protocol = "grbl"
+    reports_interlocks = True
+    has_startup_lines = True
     version_patterns: tuple[str, ...] = (r"^\[VER:([\w.]+)", r"^Grbl\w* ([\w.]+)")
 
     keep_motors_on = "Set $1=255"
@@ -31,7 +33,7 @@ class GrblFamily(SerialFirmware):
         return GrblLink(transport, baud)
 
     def settings_queries(self, letters: Iterable[str]) -> list[str]:
-        return ["$I", "$$"]
+        return ["$I", "$$", "$N"]
 
     def read_settings(self, text: str) -> BoardSettings:
         values = self._values(text)
@@ -43,7 +45,8 @@ class GrblFamily(SerialFirmware):
             if steps is not None or rate is not None:
                 speed = None if rate is None else rate / 60.0
                 limited = self._has_soft_limits(values, letter, travel)
-                axes[letter] = AxisSettings(steps, speed, acceleration, travel, limited)
+                switched = self._has_hard_limits(values, letter)
+                axes[letter] = AxisSettings(steps, speed, acceleration, travel, limited, switched)
         sizes = re.search(r"^\[OPT:[^,\n]*,(\d{1,6}),(\d{1,6})", text, re.MULTILINE)
         idle_ms = values.get("1")
         return BoardSettings(
@@ -55,6 +58,7 @@ class GrblFamily(SerialFirmware):
             receive_bytes=int(sizes[2]) if sizes else None,
             idle_release_s=None if idle_ms is None else inf if idle_ms == 255 else idle_ms / 1000.0,
             homing=bool(int(values["22"]) & 1) if "22" in values else None,
+            startup_lines=dict(re.findall(r"^(\$N\d)=(.+)$", text, re.MULTILINE)),
             reports_inches=bool(values.get("13")),
         )
 
@@ -67,6 +71,15 @@ class GrblFamily(SerialFirmware):
 
     def lift_soft_limits(self, letter: str) -> str:
         return "Set $20=0"
+
+    def lift_hard_limits(self, letter: str) -> str:
+        return "Set $21=0"
+
+    def clear_startup_line(self, name: str) -> str:
+        return f"Send {name}= with nothing after it"
+
+    def _has_hard_limits(self, values: Mapping[str, float], letter: str) -> bool | None:
+        return bool(int(values["21"]) & 1) if "21" in values else None
 
     def _values(self, text: str) -> dict[str, float]:
         """Every setting in the text, by its number or its name in lower case."""

@@ -35,6 +35,7 @@ class Marlin(SerialFirmware):
 
     report_resolution = 0.01
     reports_offset = False
+    reports_steps = True
     stores_offset = False
     least_blocks_ahead = 16
 
@@ -72,7 +73,7 @@ class Marlin(SerialFirmware):
         return p_word / 1000 if s_word is None else s_word
 
     def new_link(self, transport: Transport, baud: int) -> Link:
-        return MarlinLink(transport)
+        return MarlinLink(transport, self.longest_move_s)
 
     def settings_queries(self, letters: Iterable[str]) -> list[str]:
         return ["M115", "M114", "M503", "M211"]

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware_protocol.events import Activity, Alarmed, Message, Rejected, Report, Restarted
-from firmware_protocol.grbl import GrblSender, override_bytes
+from firmware_protocol.events import Activity, Alarmed, Interlock, Message, Rejected, Report, Restarted
+from firmware_protocol.grbl import GrblSender
 from firmware_protocol.words import number
 
 
@@ -92,8 +92,20 @@ def test_alarms_are_explained_and_broken_reports_are_not_believed():
     assert isinstance(broken, Message)
 
 
-def test_an_override_starts_from_100():
-    assert override_bytes(78) == b"\x90\x92\x92\x94\x94"
+@pytest.mark.parametrize(
+    ("status", "interlock"),
+    [
+        ("Idle|{}|Pn:XD", Interlock.DOOR),
+        ("Door:1|{}", Interlock.DOOR),
+        ("Alarm|{}|Pn:DE|Ov:100,100,100", Interlock.EMERGENCY_STOP),
+        ("Idle|{}|Pn:R", Interlock.EMERGENCY_STOP),
+        ("Door:0|{}", None),
+        ("Run|{}|Pn:XAP", None),
+    ],
+)
+def test_a_door_or_a_stop_counts_whatever_the_state(status, interlock):
+    line = f"<{status.format('MPos:0.000,0.000,0.000')}>\n"
+    assert GrblSender().receive(line.encode())[0].interlock is interlock
 
 
 @given(st.lists(st.binary(max_size=3) | st.sampled_from([b"<Run|MPos:", b"1.0,", b"2.0>", b"\n"])))
