@@ -18,11 +18,15 @@ class FaultKind(StrEnum):
     HOLD = "hold"  # it is paused at the rig for `seconds` (Marlin: it is busy that long)
     EARLY_RESUME = "early-resume"  # a hold, then a resume while still slowing, which is dropped
     CABLE = "cable"  # the cable is pulled; the board runs on through what it holds
+    SOCKET = "socket"  # the network goes dead, and the connection is found broken after `seconds`
+    DOOR = "door"  # it is open for `seconds`
+    EMERGENCY_STOP = "e-stop"  # it is pressed for `seconds`
+    OVERRIDE = "override"  # the speed is set to `percent` at the rig's own panel
 
 
 # These strike a line as it is sent. The others strike while a move is being made.
 LINE_FAULTS = (FaultKind.ERROR, FaultKind.DROP_BYTE, FaultKind.CORRUPT_BYTE, FaultKind.LOST_OK)
-PORT_FAULTS = (FaultKind.CABLE, FaultKind.POWER_CUT)  # the port itself goes away
+PORT_FAULTS = (FaultKind.CABLE, FaultKind.POWER_CUT, FaultKind.SOCKET)  # the port goes away
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Fault:
     seconds: float = 30.0
     repeat: int = 1
     seed: int = 0
+    percent: int = 50
 
 
 def spoil(line: bytes, kind: FaultKind, chance: random.Random) -> bytes:

@@ -65,6 +65,8 @@ class Timing:
 
     def aimed_steps(self, units: Floats, per_unit: Floats) -> Floats:
         """The (axes, n + 1) steps aimed for. At large angles rounding roughens every junction."""
+        if not self._firmware.counts_in_floats:
+            return np.rint(units * per_unit)
         return np.rint(units.astype(np.float32) * per_unit.astype(np.float32)).astype(float)
 
     def moves_made(self, steps: Floats) -> Flags:

@@ -22,6 +22,8 @@ _PIECE = re.compile(rb"[^\r\n?!~\x18\x80-\xff]{1,63}.?|.", re.DOTALL)
 _MOVE = re.compile(rb"G0?[01](?![\d.]).*[XYZABC]")
 _GONE = "the virtual rig's port has gone. Check the cable and the power, then connect again."
 _LARGEST_LAG_S = 0.25
+_USB_GREETING_S = 0.2
+_NEVER_S = 1e18
 
 
 class VirtualRig:
@@ -39,7 +41,8 @@ class VirtualRig:
 
     `settings` spoils the set-up: {"$110": 600}, {"$/axes/a/soft_limits": 1}, {"M203 X": 10}.
     `features` names build options (`BoardModel.features`); the default is a stock build.
-    `latency_s` gathers replies into batches, as a USB adapter does.
+    `latency_s` gathers replies into batches, as a USB adapter does. A board with the feature
+    NATIVE_USB says nothing while `dtr` is low.
     """
 
     def __init__(
@@ -53,9 +56,11 @@ class VirtualRig:
         settings: Mapping[str, float] | None = None,
         features: Iterable[str] = (),
         latency_s: float = 0.0,
+        startup_line: str = "",
+        dtr: bool = True,
     ) -> None:
         model = board_of(rig.dialect)
-        setup = Setup(settings or {}, frozenset(features))
+        setup = Setup(settings or {}, frozenset(features), startup_line)
         if unknown := setup.features - model.features:
             raise ValueError(f"{rig.dialect} has no feature {min(unknown)}")
         self.rig = rig
@@ -63,6 +68,9 @@ class VirtualRig:
         self.plugged_in = True  # False from a pulled cable or a power cut until `reconnect`
         self.outage_ends_s = 0.0  # when that fault's `seconds` are over
         self._open = True
+        self._native_usb = "NATIVE_USB" in setup.features
+        self._dtr = dtr
+        self._found_broken_s = inf  # when the sender learns that a dead network has cut it off
         self._speed = speed
         self._latency_s = latency_s
         self._wall_due_s = time.monotonic()
@@ -85,6 +93,8 @@ class VirtualRig:
     def write(self, data: bytes) -> None:
         with self._lock:
             self._check_port()
+            if self._found_broken_s < inf:
+                return
             for piece in _PIECE.findall(data):
                 if len(piece) > 3 and _MOVE.search(piece):
                     self._moves_sent += 1
@@ -113,6 +123,23 @@ class VirtualRig:
         """Close the port. The board goes on with what it has been sent."""
         self._open = False
 
+    def raise_dtr(self) -> None:
+        with self._lock:
+            if not self._dtr and self._native_usb:
+                self._board.greet_newcomer(_USB_GREETING_S)
+            self._dtr = True
+
+    def press_start(self) -> None:
+        """Press the start button on the rig's own panel."""
+        with self._lock:
+            self._board.press_start()
+            self._board.advance()
+
+    def clear_interlocks(self) -> None:
+        """Close the door, and release the emergency stop."""
+        with self._lock:
+            self._hardware.door_shuts_s = self._hardware.stop_released_s = -inf
+
     def wait(self, seconds: float) -> None:
         """Let time pass without reading, whether the port is open or not."""
         with self._lock:
@@ -132,6 +159,11 @@ class VirtualRig:
             self.plugged_in = self._open = True
             if reset:
                 self._board.restart()
+            elif self._found_broken_s < inf:
+                self._board.greet_newcomer(0.0)
+            elif self._native_usb and self._dtr:
+                self._board.greet_newcomer(_USB_GREETING_S)
+            self._found_broken_s = inf
         return self
 
     def inject(self, fault: Fault) -> None:
@@ -175,12 +207,22 @@ class VirtualRig:
         return self._hardware.planner.moving
 
     @property
+    def interlocked(self) -> bool:
+        """Its door is open, or its emergency stop is pressed."""
+        return self._hardware.door_open or self._hardware.stop_pressed
+
+    @property
     def dry_spells(self) -> list[tuple[float, float]]:
         """From when to when the planner stood empty between two G1 moves, with no stop asked for.
 
         G4, M0, M400, a hold or a reset in between counts as asking.
         """
         return list(self._hardware.planner.dry_spells)
+
+    @property
+    def standstills(self) -> list[tuple[float, float]]:
+        """From when to when the motors stood still, for each time that they have started."""
+        return list(self._hardware.planner.standstills)
 
     @property
     def dry_s(self) -> float:
@@ -198,6 +240,8 @@ class VirtualRig:
         return min(self._hardware.next_event_s, self._strike_s, *heads)
 
     def _check_port(self) -> None:
+        if self._hardware.now_s >= self._found_broken_s:
+            self.plugged_in = False
         if not self.plugged_in:
             raise TransportError(_GONE)
         if not self._open:
@@ -237,6 +281,8 @@ class VirtualRig:
         now_s = self._hardware.now_s
         if self._oks_to_lose and line.startswith("ok"):
             self._oks_to_lose -= 1
+        elif self._native_usb and not self._dtr:
+            return
         elif self._open and self.plugged_in and now_s >= self._mute_until_s:
             data = (line + self._ending).encode("latin-1")
             arrival_s = max(self._outbound_free_s, now_s) + len(data) * self._hardware.byte_s
@@ -261,10 +307,14 @@ class VirtualRig:
     def _strike(self, fault: Fault) -> None:
         board, hardware, kind = self._board, self._hardware, fault.kind
         self.fired.append((hardware.now_s, fault))
+        was_plugged_in = self.plugged_in
         if kind in PORT_FAULTS:
             self.outage_ends_s = hardware.now_s + fault.seconds
             self._unplug()
-        if kind is FaultKind.POWER_CUT:
+        if kind is FaultKind.SOCKET:
+            self.plugged_in, self._mute_until_s = was_plugged_in, inf
+            self._found_broken_s = min(self.outage_ends_s, _NEVER_S)
+        elif kind is FaultKind.POWER_CUT:
             self._dark_until_s = hardware.now_s + fault.seconds
             board.restart(off_s=fault.seconds)
         elif kind is FaultKind.RESET:
@@ -277,6 +327,15 @@ class VirtualRig:
             board.press_hold(fault.seconds)
         elif kind is FaultKind.EARLY_RESUME:
             board.resume_early()
+        elif kind is FaultKind.OVERRIDE:
+            board.set_speed(fault.percent)
+        elif kind is FaultKind.DOOR:
+            hardware.door_shuts_s = hardware.now_s + fault.seconds
+            board.open_door()
+        elif kind is FaultKind.EMERGENCY_STOP:
+            hardware.stop_released_s = hardware.now_s + fault.seconds
+            if hardware.powered:
+                board.press_emergency_stop()
         board.advance()
 
     def _unplug(self) -> None:

@@ -13,6 +13,7 @@ class Setup:
 
     settings: Mapping[str, float] = field(default_factory=dict)
     features: frozenset[str] = frozenset()
+    startup_line: str = ""  # that it runs after every reset
 
 
 class Board(ABC):
@@ -49,6 +50,26 @@ class Board(ABC):
     @abstractmethod
     def resume_early(self) -> None:
         """Someone pauses the board, and tells it to go on while it is still slowing."""
+
+    @abstractmethod
+    def press_emergency_stop(self) -> None:
+        """The hardware's `stop_pressed` has become true."""
+
+    @abstractmethod
+    def set_speed(self, percent: int) -> None:
+        """Someone changes the speed override at the rig."""
+
+    def open_door(self) -> None:
+        """The hardware's `door_open` has become true. Not every firmware has the input."""
+        return
+
+    def press_start(self) -> None:
+        """Someone presses the rig's start button, if it has one."""
+        return
+
+    def greet_newcomer(self, after_s: float) -> None:
+        """Print a banner without restarting, as some do for each new connection."""
+        return
 
     def receive(self, data: bytes) -> None:
         """The last byte of `data` has just arrived."""

@@ -37,6 +37,7 @@ class Hardware:
         self.bytes_lost = 0  # to a full receive buffer
         self.deaf_until_s = -inf
         self.powered = True
+        self.door_shuts_s = self.stop_released_s = -inf
         self._release_after_s = inf
         self._wake_s = self._boot_s = self._release_s = inf
         # Machine less work coordinates as the rig was commissioned; they place the switches.
@@ -45,6 +46,14 @@ class Hardware:
             self.origin[axis] = -mechanics.home_coordinate(axis)
         for axis, offset in zip(mechanics.driven, stored_offset, strict=False):
             self.origin[axis] = offset
+
+    @property
+    def door_open(self) -> bool:
+        return self.now_s < self.door_shuts_s
+
+    @property
+    def stop_pressed(self) -> bool:
+        return self.now_s < self.stop_released_s
 
     @property
     def next_event_s(self) -> float:

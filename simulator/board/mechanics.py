@@ -101,3 +101,11 @@ class Mechanics:
         if (to_mm - from_mm) * (to_mm - switch) <= 0:
             return None
         return max(0.0, (switch - from_mm) / (to_mm - from_mm))
+
+    def index_crossed(self, start: Steps, target: Steps) -> float | None:
+        """How far through this move the mandrel, turning forward, comes to its index switch."""
+        if not self.has_switch(self.mandrel):
+            return None
+        from_deg, to_deg = self.pose(start)[1], self.pose(target)[1]
+        index_deg = 360.0 * math.floor(from_deg / 360.0 + 1.0 + 1e-4)
+        return (index_deg - from_deg) / (to_deg - from_deg) if to_deg > index_deg else None

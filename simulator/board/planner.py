@@ -33,6 +33,7 @@ class Limits:
     path_acceleration: float = inf
     bends_as_arcs: bool = False  # a gentle bend between short moves is taken for a piece of an arc
     hard_limits: bool = False
+    index_is_limit: bool = False  # the mandrel's index switch raises an alarm too
 
 
 @dataclass(slots=True)
@@ -73,6 +74,8 @@ class Planner:
         self.moves_begun = 0  # of the program's, that is, not jogs or homing
         self.dry_spells: list[tuple[float, float]] = []
         self.dry_since_s: float | None = None  # None also when the stop was asked for
+        self.standstills: list[tuple[float, float]] = []  # each that has ended: from when to when
+        self._rested_s = 0.0
         self._overrides = {Kind.FEED: 1.0, Kind.RAPID: 1.0, Kind.MANUAL: 1.0}
         # Ascending minima of (entry limit + gain_before): the backward pass, kept up to date.
         self._ahead: deque[tuple[float, _Block]] = deque()
@@ -194,6 +197,8 @@ class Planner:
             return
         elif not self._speed:
             self.mechanics.reach(now_s, self.mechanics.steps)
+            if now_s > self._rested_s:
+                self.standstills.append((self._rested_s, now_s))
         block = self.queue[0]
         if block is not self._begun:
             self._begun = block
@@ -203,7 +208,7 @@ class Planner:
             self.dry_since_s = None
         self._launch(block, now_s)
         self._switch_ahead = False
-        if self.limits.hard_limits:
+        if self.limits.hard_limits or self.limits.index_is_limit:
             self._watch_switch(block)
 
     def _launch(self, block: _Block, now_s: float) -> None:
@@ -234,7 +239,11 @@ class Planner:
         self.end_s = now_s + self._ramp_s + self._cruise_s + brake_s
 
     def _watch_switch(self, block: _Block) -> None:
-        share = self.mechanics.switch_crossed(block.start, block.target)
+        share = None
+        if self.limits.hard_limits:
+            share = self.mechanics.switch_crossed(block.start, block.target)
+        if share is None and self.limits.index_is_limit and block.kind is not Kind.MANUAL:
+            share = self.mechanics.index_crossed(block.start, block.target)
         if share is None or share * block.length > self._to_distance:
             return
         early_s = self._from_s
@@ -265,7 +274,7 @@ class Planner:
         if self._switch_ahead:
             return False
         block = self.queue[0]
-        self.end_s = inf
+        self.end_s, self._rested_s = inf, now_s
         self._distance, self._speed = self._to_distance, self._exit
         if self._distance < block.length - 1e-9:
             self.mechanics.reach(now_s, self.steps_at(now_s))
@@ -299,6 +308,7 @@ class Planner:
     def halt(self, now_s: float) -> None:
         """Stop stepping at once and drop every move. Moving axes run on a little, uncounted."""
         speed = self.speed_at(now_s)
+        self._rested_s = now_s if self.moving else self._rested_s
         self.mechanics.reach(now_s, self.steps_at(now_s))
         if self.queue and speed:
             block = self.queue[0]
@@ -318,7 +328,7 @@ class Planner:
         if self.queue:
             self.mechanics.reach(now_s, self.steps_at(now_s))
             self.mechanics.recount(self.queue[0].target)
-            self.end_s = inf
+            self.end_s, self._rested_s = inf, now_s
             self._speed = 0.0
             self._next_block()
 

@@ -20,6 +20,9 @@ _VARIANT = Variant(
     explains_errors=True,
     owed_ok=OwedOk.AFTER_BANNER,
     homing_prefix="=",
+    reset_forgets_door=True,
+    emergency_stop_alarm=13,
+    hold_spoils_alarm=True,
     has_config_file=True,
     commands_wait_for_rest=True,
 )

@@ -13,6 +13,7 @@ _VARIANT = Variant(
     owed_ok=OwedOk.BEFORE_BANNER,
     homes_named_axes=False,
     silent_in_homing_and_alarm=True,
+    override_flag_s=0.002,
     planner_size_fixed=True,
     tells_one_setting=False,
     memory_write_s=0.017,  # to its EEPROM

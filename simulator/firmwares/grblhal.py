@@ -19,13 +19,16 @@ _VARIANT = Variant(
     latches_errors=True,
     keeps_g92=True,
     jogs_through_hold=True,
+    emergency_stop_alarm=10,
     has_full_report=True,
     reports_before_offset=1,
     masks_offset=True,
     reports_line_numbers=True,
     speed_lingers_in_hold=True,
-    # The status mask, whether G92 is forgotten, the fast rewind, and feeds along linear axes only.
-    own_settings={10: 511, 384: 0, 538: 0, 701: 0},
+    # The status mask, whether G92 is forgotten, the fast rewind, what a reset clears, and feeds
+    # along linear axes only.
+    own_settings={10: 511, 384: 0, 538: 0, 676: 15, 701: 0},
+    has_homing_masks=True,
     zero_travel_is_endless=True,
 )
 MODEL = family_member(_VARIANT)

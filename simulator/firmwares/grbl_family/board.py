@@ -1,6 +1,8 @@
 """The serial protocol of the GRBL family: real-time bytes, lines and their answers."""
 
 import re
+from contextlib import suppress
+from math import inf
 
 from simulator.board.base import Board, Setup
 from simulator.board.hardware import Hardware, Task
@@ -28,32 +30,39 @@ class GrblBoard(Board):
         self._features = setup.features
         self._settings = settings = GrblSettings(variant, hardware.mechanics, setup.settings)
         self._state = state = MachineState(hardware)
+        state.startup_lines[0] = setup.startup_line
         self._gcode = gcode = Interpreter(variant, hardware, settings, state)
+        if "NO_STORED_ZERO" in setup.features:
+            # As on a new board, the carriage's switch is a whole travel from the machine's zero.
+            hardware.origin[hardware.mechanics.carriage] = -hardware.mechanics.rig.travel_mm[1]
         self._reporter = Reporter(variant, hardware, settings, state, gcode)
         self._system = SystemCommands(variant, hardware, settings, state, gcode, self._reporter)
         self._echoing = False
         self._continuation_bytes = 0
+        self._greeting_s = inf
+        self._last_override = (0, -inf)  # the byte, and when it came
         gcode.apply_settings()
         self._forget_session()
 
-    def _forget_session(self) -> None:
+    def _forget_session(self, feed_percent: int = 100) -> None:
         self.task = None
         self.hardware.received.clear()
         self._line = bytearray()
         self._last_ending = 0
         self._latched: Code | None = None
         self._gcode.reset()
-        self._state.reset()
+        self._state.reset(feed_percent)
         self._state.reports.restart(self._variant.reports_before_offset)
 
     def boot(self) -> None:
         variant, homes = self._variant, bool(self._settings[setting.HOMING])
         self._echoing = False
         self._state.locked = homes or "BAD_CONFIG" in self._features
+        self._state.misconfigured = variant.has_config_file and "BAD_CONFIG" in self._features
         for line in variant.boot_lines:
             self.hardware.send(line.format(axes=len(self.hardware.letters)))
         if variant.has_config_file:
-            if "BAD_CONFIG" in self._features:
+            if self._state.misconfigured:
                 self.hardware.send(
                     "[MSG:ERR: Configuration is invalid. Check boot messages for ERR's.]"
                 )
@@ -61,14 +70,28 @@ class GrblBoard(Board):
             self.hardware.send(f"error:{Code.SETTINGS_UNREADABLE}")
         self._greet(variant.unhomed_alarm if homes else None)
 
-    def _greet(self, alarm: int | None = None) -> None:
-        self._forget_session()
+    def _greet(self, alarm: int | None = None, feed_percent: int = 100) -> None:
+        self._forget_session(feed_percent)
         self.hardware.send("")
         self.hardware.send(self._variant.banner)
         if alarm:
             self.hardware.send(f"ALARM:{alarm}")
         if self._state.locked:
             self.hardware.send("[MSG:'$H'|'$X' to unlock]")
+        elif any(self._state.startup_lines):
+            self.task = self._start_up()
+        if self._variant.reset_forgets_door:
+            return
+        if self.hardware.stop_pressed and self._variant.emergency_stop_alarm:
+            self.press_emergency_stop()
+        elif self.hardware.door_open:
+            self.open_door()
+
+    def _start_up(self) -> Task:
+        for line in filter(None, self._state.startup_lines):
+            with suppress(LineError):
+                yield from self._execute(line)
+                self.hardware.send(f">{line}:ok")
 
     def take(self, data: bytes) -> None:
         for index, piece in enumerate(_REAL_TIME.split(data)):
@@ -96,10 +119,16 @@ class GrblBoard(Board):
         elif byte == ord("~"):
             state.resume()
         elif byte == 0x90 or byte in _FEED_STEPS:
-            feed = state.feed_percent + _FEED_STEPS[byte] if byte in _FEED_STEPS else 100
-            state.set_overrides(max(10, min(feed, 200)), state.rapid_percent)
+            self._step_override(byte)
         elif byte in _RAPID_PERCENT:
             state.set_overrides(state.feed_percent, _RAPID_PERCENT[byte])
+
+    def _step_override(self, byte: int) -> None:
+        (before, then_s), now_s = self._last_override, self.hardware.now_s
+        if byte != before or now_s - then_s >= self._variant.override_flag_s:
+            self._last_override = byte, now_s
+            step = _FEED_STEPS.get(byte)
+            self.set_speed(self._state.feed_percent + step if step else 100)
 
     def _inside_utf8(self, byte: int) -> bool:
         if byte >= 0xC0:
@@ -111,6 +140,8 @@ class GrblBoard(Board):
 
     def _hold(self, byte: int) -> None:
         state = self._state
+        if byte == ord("!") and state.critical and self._variant.hold_spoils_alarm:
+            state.stuck_in_hold = True
         if state.jogging:
             obeyed = byte != ord("!") or not self._variant.jogs_through_hold
         else:
@@ -118,14 +149,17 @@ class GrblBoard(Board):
         if obeyed:
             self.hardware.planner.hold(True)
         if obeyed and byte == _DOOR:
-            state.open_door()
+            state.hold_for_door()
 
     def _soft_reset(self) -> None:
         owed_ok = self._variant.owed_ok if self.task is not None else OwedOk.DROPPED
-        self._state.halt_for_reset()
+        state = self._state
+        if state.critical and self._variant.hold_spoils_alarm:  # such an alarm ends with a reset
+            state.locked = bool(self._settings[setting.HOMING]) and not state.stuck_in_hold
+        state.halt_for_reset()
         if owed_ok is OwedOk.BEFORE_BANNER:
             self.hardware.send("ok")
-        self._greet()
+        self._greet(None, state.feed_percent if self._settings.reset_keeps_override else 100)
         if owed_ok is OwedOk.AFTER_BANNER:
             self.hardware.send("ok")
 
@@ -139,7 +173,35 @@ class GrblBoard(Board):
     def resume_early(self) -> None:
         self.receive(b"!~")
 
+    def press_start(self) -> None:
+        self._state.resume()
+
+    def open_door(self) -> None:
+        if self._state.homing:
+            self.task = None
+            self._state.end_homing_for_door()
+        else:
+            self._hold(_DOOR)
+
+    def press_emergency_stop(self) -> None:
+        if alarm := self._variant.emergency_stop_alarm:
+            self._state.critical_alarm(alarm)
+        else:
+            self._soft_reset()
+
+    def set_speed(self, percent: int) -> None:
+        self._state.set_overrides(max(10, min(percent, 200)), self._state.rapid_percent)
+
+    def greet_newcomer(self, after_s: float) -> None:
+        self._greeting_s = self.hardware.now_s + after_s
+        self.hardware.wake_at(self._greeting_s)
+
     def work(self) -> None:
+        if self.hardware.now_s >= self._greeting_s:
+            self._greeting_s = inf
+            self.hardware.send(self._variant.banner)
+        elif self._greeting_s < inf:
+            self.hardware.wake_at(self._greeting_s)
         while not self._state.critical and not (
             self.hardware.planner.holding and self._stays_held()
         ):
@@ -163,6 +225,7 @@ class GrblBoard(Board):
                 self.task = None
                 self.hardware.send("ok")
         elif self.hardware.now_s >= self._state.resume_s:
+            self._state.resume_s = inf
             self._state.resume()
         else:
             self.hardware.wake_at(self._state.resume_s)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from simulator.board.base import Board, Setup
     from simulator.board.hardware import Hardware
 
-_FEATURES = frozenset({"BLANK_SETTINGS", "BAD_CONFIG"})
+_FEATURES = frozenset({"BLANK_SETTINGS", "BAD_CONFIG", "NATIVE_USB", "NO_STORED_ZERO"})
 
 
 def family_member(variant: Variant) -> FirmwareModel:

@@ -53,6 +53,9 @@ class Reporter:
         if variant.speed_lingers_in_hold and planner.holding and planner.queue:
             speed = speed or 0.01 * planner.queue[0].nominal
         fields.append(f"FS:{speed * 60.0:.0f},0")
+        if hardware.door_open or hardware.stop_pressed:
+            stop_pin = "E" if variant.emergency_stop_alarm else "R"
+            fields.append(f"Pn:{'D' * hardware.door_open}{stop_pin * hardware.stop_pressed}")
         extra = state.reports.next_extra(
             moving=bool(planner.queue), with_offset=bool(mask & 32) or not variant.masks_offset
         )

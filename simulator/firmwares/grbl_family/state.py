@@ -9,6 +9,7 @@ from simulator.board.planner import Kind
 from simulator.firmwares.grbl_family.parser import Code, LineError
 
 _HARD_LIMIT, _SOFT_LIMIT, _RESET_IN_MOTION, _RESET_IN_HOMING, _SWITCH_NOT_FOUND = 1, 2, 3, 6, 9
+_DOOR_IN_HOMING = 7
 _REPORTS_PER_OFFSET = 10
 
 
@@ -58,28 +59,33 @@ class MachineState:
         self._planner = hardware.planner
         self.reports = ReportsDue()
         self.locked = False
+        self.misconfigured = False
+        self.startup_lines = ["", ""]
         self.reset()
 
-    def reset(self) -> None:
+    def reset(self, feed_percent: int = 100) -> None:
         """Forget all but the lock."""
-        self.checking = self.homing = self._door_open = False
+        self.checking = self.homing = self._held_by_door = False
+        self.stuck_in_hold = False
         self.critical = False  # nothing runs until a reset
         self.resume_s = inf  # when a hold ends by itself
-        self.set_overrides(100, 100)
+        self.set_overrides(feed_percent, 100)
 
     @property
     def name(self) -> str:
         planner = self._planner
         if self.homing:
             return "Home"
+        if self.stuck_in_hold:
+            return "Hold:1"
         if self.locked:
             return "Alarm"
         if self.checking:
             return "Check"
         if self.jogging:
             return "Jog"
-        if planner.holding and self._door_open:
-            return "Door:2" if planner.moving else "Door:0"
+        if planner.holding and self._held_by_door:
+            return "Door:2" if planner.moving else f"Door:{self._hardware.door_open:d}"
         if planner.holding:
             return "Hold:1" if planner.moving else "Hold:0"
         return "Run" if planner.queue else "Idle"
@@ -89,13 +95,21 @@ class MachineState:
         queue = self._planner.queue
         return bool(queue) and queue[0].kind is Kind.MANUAL and not self.homing
 
-    def open_door(self) -> None:
-        self._door_open = True
+    def hold_for_door(self) -> None:
+        self._held_by_door = True
+        self.resume_s = inf
+        self._planner.hold(True)
         self._hardware.send("[MSG:Check Door]")
 
+    def end_homing_for_door(self) -> None:
+        self._planner.halt(self._hardware.now_s)
+        self.homing, self.locked = False, True
+        self._hardware.send(f"ALARM:{_DOOR_IN_HOMING}")
+
     def resume(self) -> None:
-        if self._planner.holding and not self._planner.moving:
-            self._door_open = False
+        door_ajar = self._held_by_door and self._hardware.door_open
+        if self._planner.holding and not self._planner.moving and not door_ajar:
+            self._held_by_door = False
             self.resume_s = inf
             self._planner.hold(False)
 
@@ -112,7 +126,7 @@ class MachineState:
         self._planner.halt(self._hardware.now_s)
 
     def trip_limit(self) -> None:
-        self._critical_alarm(_HARD_LIMIT)
+        self.critical_alarm(_HARD_LIMIT)
 
     def refuse_travel(self) -> Task:
         """A target is beyond the soft limits: brake, then do nothing more until a reset."""
@@ -120,10 +134,10 @@ class MachineState:
             self._planner.hold(True)
             self.resume_s = self._hardware.now_s
             yield
-        self._critical_alarm(_SOFT_LIMIT)
+        self.critical_alarm(_SOFT_LIMIT)
         yield
 
-    def _critical_alarm(self, alarm: int) -> None:
+    def critical_alarm(self, alarm: int) -> None:
         self._planner.halt(self._hardware.now_s)
         self.locked = self.critical = True
         self.homing = False

@@ -42,8 +42,14 @@ class SystemCommands:
             self._hardware.send(_HELP)
         elif line == "$G":
             self._hardware.send(self._reporter.modes())
+        elif line == "$T" and self._variant.has_config_file:
+            invalid, name = self._state.misconfigured, self._state.name
+            self._hardware.send(
+                "State 10 (ConfigAlarm)" if invalid else f"State {self._state.locked:d} ({name})"
+            )
         elif line == "$X":
             if self._state.locked:
+                self._require_fit_to_move()
                 self._state.locked = False
                 self._hardware.send("[MSG:Caution: Unlocked]")
         else:
@@ -62,8 +68,13 @@ class SystemCommands:
             replies = self._reporter.build_info()
         elif line == "$#":
             replies = self._reporter.offsets()
-        elif line == "$N":
-            replies = ["$N0=", "$N1="]
+        elif line == "$N" and not self._variant.has_config_file:
+            replies = [f"$N{index}={text}" for index, text in enumerate(self._state.startup_lines)]
+        elif line[:4] in ("$N0=", "$N1=") and not self._variant.has_config_file:
+            self._state.startup_lines[int(line[2])] = line[4:]
+        elif line.startswith("$/MACROS/") and self._variant.has_config_file:
+            text = self._state.startup_lines[0] if line.endswith("/AFTER_RESET") else ""
+            replies = [f"{line.lower()}={text}"]
         elif line == "$C":
             self._state.toggle_check_mode()
         elif line.startswith("$H"):
@@ -73,15 +84,22 @@ class SystemCommands:
         for reply in replies:
             self._hardware.send(reply)
 
+    def _require_fit_to_move(self) -> None:
+        if self._state.misconfigured:
+            raise LineError(Code.FLUIDNC_BAD_CONFIGURATION)
+        if self._hardware.door_open:
+            raise LineError(Code.CHECK_DOOR)
+
     def _home(self, letters: str) -> Task:
         if not self._settings[setting.HOMING]:
             raise LineError(Code.HOMING_DISABLED)
+        self._require_fit_to_move()
         hardware = self._hardware
         letters = letters.removeprefix(self._variant.homing_prefix)
         if set(letters) - set(hardware.letters) or (letters and not self._variant.homes_named_axes):
             raise LineError(Code.INVALID_STATEMENT)
-        cycle = filter(hardware.mechanics.has_switch, range(len(hardware.letters)))
-        yield from self._state.home([hardware.letters.index(name) for name in letters] or [*cycle])
+        named = [hardware.letters.index(name) for name in letters]
+        yield from self._state.home(named or self._settings.homing_cycle)
         self._gcode.synchronise()
         if self._state.reports.take_owed():
             hardware.send(self._reporter.status())
@@ -91,6 +109,8 @@ class SystemCommands:
         name, assigns, text = line.partition("=")
         number = settings.find(name)
         if number is None or (not assigns and not self._variant.tells_one_setting):
+            raise LineError(Code.INVALID_STATEMENT)
+        if not assigns and settings.is_absent(number):
             raise LineError(Code.INVALID_STATEMENT)
         if not assigns:
             self._hardware.send(f"{name.lower()}={settings.text(number)}")

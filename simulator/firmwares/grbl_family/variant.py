@@ -39,6 +39,10 @@ class Variant:
     jogs_through_hold: bool = False
     homes_named_axes: bool = True
     homing_prefix: str = ""  # may stand between `$H` and the axes
+    reset_forgets_door: bool = False  # it is then Idle, and only the pin shows the open door
+    emergency_stop_alarm: int | None = None  # with none, the stop is wired to its reset pin
+    hold_spoils_alarm: bool = False  # `!` turns a critical alarm into a hold that never ends
+    override_flag_s: float = 0.0  # an override byte that is repeated within this counts once
 
     # Its status reports.
     has_full_report: bool = False
@@ -51,6 +55,7 @@ class Variant:
     # Its settings.
     own_settings: Mapping[int, float] = field(default_factory=dict)  # over the family's stock
     has_config_file: bool = False  # settings go by path, and their numbers are read-only
+    has_homing_masks: bool = False
     planner_size_fixed: bool = False
     zero_travel_is_endless: bool = False
     tells_one_setting: bool = True

@@ -71,6 +71,13 @@ class MarlinBoard(Board):
     def resume_early(self) -> None:
         """With no feed hold there is nothing to resume."""
 
+    def press_emergency_stop(self) -> None:
+        """Its kill pin halts it until it is reset."""
+        self.gcode.act_early("M112")
+
+    def set_speed(self, percent: int) -> None:
+        self.gcode.change("M220", {"S": percent})
+
     def work(self) -> None:
         while self.hardware.powered:
             self._read_lines()

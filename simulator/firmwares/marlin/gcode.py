@@ -99,6 +99,8 @@ class Interpreter:
             limits.path_acceleration = given.get("T", given.get("S", limits.path_acceleration))
         elif name == "M205":
             limits.junction_deviation = given.get("J", limits.junction_deviation)
+        elif name == "M220" and not words:
+            self._hardware.send(f"FR:{100.0 * self._feed_factor:.0f}%")
         elif name == "M220":
             self._feed_factor = given.get("S", 100.0 * self._feed_factor) / 100.0
         elif name == "M302":

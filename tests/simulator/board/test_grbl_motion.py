@@ -161,7 +161,8 @@ def test_a_jog_is_cancelled_without_a_trace(machine):
 def test_feed_override(machine):
     board = Terminal(machine)
     board.send("G1 X1000 F6000\n", 1)
-    board.send(b"\x92" * 5, 1)
+    for _ in range(5):
+        board.send(b"\x92", 0.2)
     assert board.status()["FS"] == "3000,0"
     board.send(b"\x90\x91", 1)
     assert board.status()["FS"] == "6600,0"
