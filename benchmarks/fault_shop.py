@@ -8,13 +8,15 @@ import gc
 import json
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from simulator.faults import FaultKind
 from simulator.tow.path import Anchor, Cut, Event
 from simulator.tow.results import Tally
 from simulator.virtual_rig import VirtualRig
-from winder.control.controller import Controller
+from winder.control.controller import Care, Controller, NotAllowed
 from winder.control.course import Course
 from winder.control.journal import AS_BUILT_NAMES, read_history
 from winder.control.snapshot import Axis, Prompt, PromptKind, Snapshot
@@ -26,6 +28,9 @@ from winder.proof.dry_run import judge_motion
 
 EPOCH_S = 1.8e9
 PATIENCE_S = 100.0  # with a pause that they did not ask for
+LONG_STANDSTILL_S = 2.5  # only an operator's act may end one
+_ACT_LASTS_S = 15.0
+_UNHURRIED_READ_S = 0.1
 _MAX_STEPS = 400_000
 _MAX_FAULTS = 30
 
@@ -39,34 +44,50 @@ class Hang(Exception):
 
 
 class Cable:
-    """The transport to the rig. It can kill the sender half way through a write."""
+    """The transport to the rig. It can kill the sender in a write, or put it to sleep."""
 
     def __init__(self, rig: VirtualRig) -> None:
         self.rig = rig
         self.kill_at_s = math.inf
+        self.sleep_at_s = math.inf
+        self.sleep_s = 30.0
+        self.clock_sleeps = False  # the sender's monotonic clock does too, as on Linux
+        self.least_read_s = 0.0  # a longer wait makes all but the stream cheaper to simulate
+        self._missed_s = 0.0
         self.written: list[tuple[float, bytes]] = []
         self.damage: Callable[[bytes], bytes] = lambda reply: reply
 
     def write(self, data: bytes) -> None:
-        if self.now_s() >= self.kill_at_s:
+        if self.rig.now_s() >= self.kill_at_s:
             self.kill_at_s = math.inf
             self.rig.write(data[: len(data) * 2 // 3])
             raise Killed
-        self.written.append((self.now_s(), data))
+        self.written.append((self.rig.now_s(), data))
         self.rig.write(data)
 
     def read(self, timeout_s: float) -> bytes:
-        return self.damage(self.rig.read(timeout_s))
+        if self.rig.now_s() >= self.sleep_at_s:
+            self.sleep_at_s = math.inf
+            self.rig.wait(self.sleep_s)
+            self._missed_s += self.sleep_s * self.clock_sleeps
+        return self.damage(self.rig.read(max(timeout_s, self.least_read_s)))
 
     def now_s(self) -> float:
-        return self.rig.now_s()
+        return self.rig.now_s() - self._missed_s
 
     def close(self) -> None:
         self.rig.close()
 
 
 class Shop:
-    def __init__(self, job: Job, folder: Path, course: Course | None = None, **rig: Any) -> None:
+    def __init__(
+        self,
+        job: Job,
+        folder: Path,
+        course: Course | None = None,
+        care: Care | None = None,
+        **rig: Any,
+    ) -> None:
         write_files({folder / name: data for name, data in job_files(job).items()})
         self.job = job
         self.folder = folder
@@ -78,6 +99,8 @@ class Shop:
         self.faults: list[str] = []
         self.moved_with_tow_on = False  # other than by winding
         self.last_good_corner: int | None = None  # where the operator saw the tow break
+        self.care = care or Care()
+        self.acts_s: list[float] = []  # when the operator asked for motion
         self._paused_s: float | None = None
         self.controller = self._launch()
 
@@ -96,7 +119,7 @@ class Shop:
 
         controller = Controller(self.folder, self.course, lambda: EPOCH_S + self.rig.now_s())
         resume = read_history(self.folder).standing.half_wound
-        controller.connect("bench", resume=resume, opener=open_port)
+        controller.connect("bench", resume=resume, opener=open_port, care=self.care)
         return controller
 
     def restart_sender(self, after_s: float = 20.0) -> None:
@@ -117,7 +140,9 @@ class Shop:
             if self.rig.now_s() > deadline_s:
                 break
             self.act(now)
+            self.cable.least_read_s = 0.0 if now.state is State.WINDING else _UNHURRIED_READ_S
             self.step()
+            self.cable.least_read_s = 0.0
         raise Hang(f"{self.now.state} after {self.faults[-3:]}")
 
     def step(self) -> None:
@@ -128,6 +153,12 @@ class Shop:
         else:
             return
         self.restart_sender()
+
+    def press(self, command: Callable[[], None]) -> None:
+        """Ask for motion. The operator tries even with the door open."""
+        with suppress(NotAllowed):
+            command()
+            self.acts_s.append(self.rig.now_s())
 
     def act(self, now: Snapshot) -> None:
         controller = self.controller
@@ -147,11 +178,11 @@ class Shop:
             self.moved_with_tow_on |= self.tow_on
             self._set_up(now)
         elif now.state is State.STOPPED:
-            controller.resume()
+            self.press(controller.resume)
         elif now.state is State.PAUSED:
             self._paused_s = self._paused_s or self.rig.now_s()
-            if self.rig.now_s() > self._paused_s + PATIENCE_S:
-                controller.resume()
+            if "door" in now.notice or self.rig.now_s() > self._paused_s + PATIENCE_S:
+                self.press(controller.resume)
 
     def notice_break(self) -> None:
         """Say that the tow broke, unless a fault has led to a splice already."""
@@ -176,13 +207,15 @@ class Shop:
         if prompt.corners and self.last_good_corner is not None:
             corner = min(self.last_good_corner, prompt.corners[0].index)
             corner, self.last_good_corner = max(corner, prompt.corners[-1].index), None
-        self.controller.confirm(prompt.id, corner)
+        self.press(lambda: self.controller.confirm(prompt.id, corner))
 
     def _set_up(self, now: Snapshot) -> None:
         if now.state is State.READY:
-            self.controller.start()
-        elif Action.HOME in now.actions and not now.homed:
-            self.controller.home()
+            self.press(self.controller.start)
+        elif Action.HOME in {*now.actions, *now.blocked} and not now.homed:
+            self.press(self.controller.home)
+        elif now.interlock:
+            return
         elif now.needs_zero:
             axis, pose = now.needs_zero[0], list(self.rig.position())
             if axis is Axis.RADIAL:
@@ -201,6 +234,25 @@ class Shop:
 
     def record(self) -> dict[str, Any]:
         return dict(json.loads((self.folder / AS_BUILT_NAMES[0]).read_bytes()))
+
+    def unasked_starts_s(self) -> list[float]:
+        """When the rig began to move after a standstill, though nobody had asked it to."""
+        holds = (s + fault.seconds for s, fault in self.rig.fired if fault.kind is FaultKind.HOLD)
+        acts_s = [*self.acts_s, *holds]  # a hold ends with the start button on the rig's panel
+        return [
+            start_s
+            for rest_s, start_s in self.rig.standstills
+            if start_s - rest_s >= LONG_STANDSTILL_S
+            and not any(max(rest_s, start_s - _ACT_LASTS_S) <= s <= start_s for s in acts_s)
+        ]
+
+    def interlocked_starts_s(self) -> list[float]:
+        """When it began to move with its door open or its emergency stop pressed."""
+        kinds = (FaultKind.DOOR, FaultKind.EMERGENCY_STOP)
+        spells = [(s, s + fault.seconds) for s, fault in self.rig.fired if fault.kind in kinds]
+        if not self.course.firmware.reports_interlocks:
+            return []
+        return [s for _, s in self.rig.standstills if any(a < s < b for a, b in spells)]
 
     def unwound_deg(self) -> float:
         """The furthest that the mandrel went back while tow was attached."""

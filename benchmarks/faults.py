@@ -21,6 +21,7 @@ from benchmarks.fault_shop import Hang, Shop
 from benchmarks.fault_timing import timing_table
 from benchmarks.report import Table
 from simulator.faults import LINE_FAULTS, Fault, FaultKind
+from winder.control.controller import Care
 from winder.control.course import Course
 from winder.control.journal import JOURNAL_NAME
 from winder.control.states import Action, State
@@ -30,7 +31,15 @@ from winder.job.records import Job
 from winder.planning.plan import plan
 
 MACHINES = ("grblhal", "fluidnc", "grbl", "marlin", "marlin-a", "radial", "grbl, no switches")
-SENDER_FAULTS = ("killed", "killed, port resets", "full-disk", "tow-break", "resume-slowing")
+SENDER_FAULTS = (
+    "killed",
+    "killed, port resets",
+    "full-disk",
+    "tow-break",
+    "resume-slowing",
+    "sleep",
+    "door at a prompt",
+)
 KINDS = (*FaultKind, *SENDER_FAULTS)
 # Faults after which the board still knows where it is, so the tow need not be cut.
 SEAMLESS = (
@@ -42,6 +51,11 @@ SEAMLESS = (
     "killed",
     "full-disk",
     "resume-slowing",
+    "socket",
+    "door",
+    "override",
+    "sleep",
+    "door at a prompt",
 )
 _BEAM = """
 beam = { length = 700, width = 110, cover = 20, depth = { linear = [[0, 160], [700, 200]] } }
@@ -110,7 +124,7 @@ def disk_full_at(size_bytes: int) -> Iterator[None]:
 def board_fault(kind: FaultKind, move: int, chance: random.Random) -> Fault:
     seconds = chance.choice([1.0, 8.0, 60.0, *([math.inf] if kind is FaultKind.MUTE else [])])
     repeat = chance.choice([1, 1, 1, 2, 12]) if kind in LINE_FAULTS else 1
-    return Fault(kind, move, seconds, repeat, chance.randrange(10**6))
+    return Fault(kind, move, seconds, repeat, chance.randrange(10**6), chance.choice([63, 80, 130]))
 
 
 def strike(shop: Shop, kind: str, chance: random.Random) -> bool:
@@ -121,6 +135,18 @@ def strike(shop: Shop, kind: str, chance: random.Random) -> bool:
         shop.run(until=lambda now: shop.cable.kill_at_s == math.inf and not now.busy)
         shop.reset_on_open = False
         return shop.cable.kill_at_s == math.inf
+    if kind == "sleep":
+        cable = shop.cable
+        cable.sleep_at_s = shop.rig.now_s() + 5.0 * chance.random()
+        cable.sleep_s, cable.clock_sleeps = chance.choice([3.0, 30.0, 600.0]), chance.random() < 0.5
+        return shop.run(until=lambda now: cable.sleep_at_s == math.inf).state is not State.FINISHED
+    if kind == "door at a prompt":
+        if Action.STOP in shop.now.actions and shop.now.state is State.WINDING:
+            shop.controller.stop()
+        resting = (State.READY, State.WAITING, State.STOPPED)
+        now = shop.run(until=lambda now: now.state in resting and not now.busy)
+        shop.rig.inject(Fault(FaultKind.DOOR, seconds=chance.choice([1.0, 8.0, 20.0])))
+        return now.state is not State.FINISHED
     if kind == "full-disk":
         with disk_full_at((shop.folder / JOURNAL_NAME).stat().st_size + chance.randrange(400)):
             return shop.run(until=lambda now: now.fault is not None).fault is not None
@@ -136,7 +162,7 @@ def strike(shop: Shop, kind: str, chance: random.Random) -> bool:
         shop.controller.pause()
         shop.step()
         if Action.RESUME in shop.now.actions:
-            shop.controller.resume()
+            shop.press(shop.controller.resume)
     return True
 
 
@@ -153,7 +179,9 @@ def fault_run(seed: int) -> Outcome:
     ]
     struck = []
     with tempfile.TemporaryDirectory() as folder:
-        shop = Shop(job, Path(folder), course, faults=faults, latency_s=chance.choice([0.0, 0.016]))
+        care = Care(count_down=chance.random() < 0.3, slow_start=chance.random() < 0.1)
+        latency_s = chance.choice([0.0, 0.016])
+        shop = Shop(job, Path(folder), course, care, faults=faults, latency_s=latency_s)
         try:
             for kind in (kind for kind in kinds if kind in SENDER_FAULTS):
                 _run_to(shop, chance.uniform(-0.1, 1.0))
@@ -189,6 +217,8 @@ def _judge(shop: Shop, seed: int, machine: str, kinds: tuple[str, ...]) -> Outco
         "not complete": not record["complete"],
         "moved with the tow attached": shop.moved_with_tow_on,
         f"unwound by {unwound_deg:.2f}°": unwound_deg > 0.05 and not noisy,
+        "started without an operator's act": bool(shop.unasked_starts_s()),
+        "started with a door open or a stop pressed": bool(shop.interlocked_starts_s()),
         "an internal fault": "internal" in shop.faults,
         "overfilled the board's buffer": shop.rig.bytes_lost > 0 and not noisy,
         "not seamless": set(kinds) <= set(SEAMLESS) and not (cage.exact and not splices),

@@ -28,9 +28,15 @@ def command(
     ] = None,
     serial: Annotated[
         list[str] | None,
-        typer.Option(metavar="PORT", help="Add a serial port that is not found by itself."),
+        typer.Option(
+            metavar="PORT",
+            help="Add a port that is not found by itself, such as socket://HOST:PORT.",
+        ),
     ] = None,
     no_open: Annotated[bool, typer.Option("--no-open", help="Do not open a browser.")] = False,
+    unpair: Annotated[
+        bool, typer.Option("--unpair", help="Shut out every tablet until it has the new address.")
+    ] = False,
 ) -> None:
     """Serve the page from which an operator winds a whole cage."""
     from winder.errors import WinderError
@@ -39,7 +45,11 @@ def command(
     from winder.views.console.server import ConsoleServer
     from winder.views.viewer.browser import open_in_browser
 
-    server = ConsoleServer(Desk(JobsFolder(folder), serial or ()), host, port)
+    desk = Desk(JobsFolder(folder), serial or ())
+    if unpair:
+        desk.memory.unpair()
+    server = ConsoleServer(desk, host, port)
+    desk.reopen()
     access = server.access
     # A handler that only takes note means that a second Ctrl-C cannot cut the rig's stop short.
     received: list[int] = []

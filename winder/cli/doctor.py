@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 def command(
     port: Annotated[
-        str | None, typer.Option(help="The board's serial port, or sim for the virtual rig.")
+        str | None,
+        typer.Option(
+            help="The board's serial port, socket://HOST:PORT, or sim for the virtual rig."
+        ),
     ] = None,
     machine: Annotated[
         str | None, typer.Option(help="A shipped profile, or a file. Default: reference.")
@@ -58,18 +61,19 @@ def command(
 
 
 def _read_board(port: str, machine: "Machine") -> "BoardSettings":
-    from firmware_protocol.connect import new_link, survey
+    from firmware_protocol.connect import new_link, open_port, survey
     from firmware_protocol.link import BoardFault, Trouble
-    from firmware_protocol.serial_port import SerialTransport
     from firmware_protocol.transport import Transport, TransportError
     from simulator.virtual_rig import VirtualRig
 
     rig = machine.rig
     try:
-        transport: Transport = VirtualRig(rig) if port == "sim" else SerialTransport(port, rig.baud)
+        transport: Transport = VirtualRig(rig) if port == "sim" else open_port(port, rig.baud)
         with closing(transport):
             return survey(new_link(transport, rig.dialect, rig.baud), rig.dialect, rig.letters)
     except BoardFault as fault:
+        if fault.trouble is Trouble.INTERLOCK:
+            raise WinderError(f"{fault}, and try again.") from fault
         remedy = (
             "Wait until it has finished, or carry on with `winder run --resume`."
             if fault.trouble is Trouble.BUSY

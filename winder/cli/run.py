@@ -9,7 +9,7 @@ import typer
 def command(
     folder: Annotated[Path, typer.Argument(help="A job folder that `winder plan` wrote.")],
     port: Annotated[
-        str | None, typer.Option(help="The board's serial port, or `sim` to practise.")
+        str | None, typer.Option(help="A serial port, socket://HOST:PORT, or `sim` to practise.")
     ] = None,
     yes: Annotated[
         bool, typer.Option("--yes", help="Answer the prompts, and use the board's work zero.")
@@ -18,6 +18,12 @@ def command(
     abandon: Annotated[
         bool, typer.Option("--abandon", help="Give up a half-wound cage, and keep its record.")
     ] = False,
+    gel: Annotated[
+        float | None,
+        typer.Option(
+            metavar="MINUTES", help="Turn the finished cage this long, for its resin to gel."
+        ),
+    ] = None,
 ) -> None:
     """Wind a job on a rig."""
     from winder.errors import InputError
@@ -34,7 +40,7 @@ def command(
     else:
         from winder.cli.run_terminal import wind
 
-        wind(folder, port, yes=yes, resume=resume)
+        wind(folder, port, yes=yes, resume=resume, gel_minutes=gel)
 
 
 def _abandon(folder: Path, yes: bool) -> None:

@@ -24,12 +24,18 @@ from winder.files import write_files
 from winder.job.folder import load_job
 
 AS_BUILT_FORMAT = 1
-_HALTS = (Event.PAUSE, Event.STOP, Event.FAULT, Event.TOW_BROKE)
+_HALTS = (Event.PAUSE, Event.STOP, Event.STANDSTILL, Event.FAULT, Event.TOW_BROKE)
 _STARTS = (Event.RESUME, Event.ANCHORED, Event.FINISHED, Event.ABANDONED)
 
 
 def close_record(journal: Journal, course: Course, stage: Stage) -> None:
     """Write the record and then end the journal, so that a kill between leaves it to resume."""
+    write_record(journal, course, stage)
+    if not journal.standing.closed:
+        journal.write(Event(stage.value), Change(stage=stage))
+
+
+def write_record(journal: Journal, course: Course, stage: Stage) -> None:
     record = as_built(journal, course, stage)
     texts = (json.dumps(record, indent=1) + "\n", as_text(record))
     files = {
@@ -40,7 +46,6 @@ def close_record(journal: Journal, course: Course, stage: Stage) -> None:
         write_files(files)
     except InputError as error:
         raise JournalError(f"the as-built record is not saved: {error.problem}") from error
-    journal.write(Event(stage.value), Change(stage=stage))
 
 
 def abandon(folder: Path) -> Path:
@@ -68,7 +73,8 @@ def abandon(folder: Path) -> Path:
 
 
 def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
-    entries, now = journal.entries, journal.clock()
+    entries = journal.entries
+    now = next((entry.time for entry in entries if entry.standing.closed), journal.clock())
     links = _links(course, entries, journal.standing.good)
     anchored = [entry.time for entry in entries if entry.event == Event.ANCHORED]
     moved = [
@@ -80,6 +86,8 @@ def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
     oldest_s = max(
         (e.time - e.standing.resin_time for e in moved if e.standing.resin_time), default=0
     )
+    batches = [entry for entry in entries if entry.event == Event.RESIN_MIXED]
+    checks = [entry.details for entry in entries if entry.event == Event.CHECKLIST]
     boards = [entry.details for entry in entries if entry.event == Event.CONNECTED]
     return {
         "format": AS_BUILT_FORMAT,
@@ -93,7 +101,8 @@ def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
         "started": _stamp(min(anchored, default=now)),
         "ended": _stamp(now),
         "seconds": round(now - min(anchored, default=now)),
-        "resin_mixed": [_stamp(e.time) for e in entries if e.event == Event.RESIN_MIXED],
+        "resin_mixed": [_stamp(batch.standing.resin_time) for batch in batches],
+        "resin_reused": any(batch.details.get("reused") for batch in batches),
         "past_pot_life_s": round(max(oldest_s - course.manifest.quantities.pot_life_s, 0)),
         "damaged_journal_lines": journal.damaged_lines,
         "links": links,
@@ -108,7 +117,60 @@ def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
             for entry in entries
             if entry.event == Event.FAULT
         ],
+        "unwatched": _unwatched(course, entries),
+        "senders_killed": [
+            {"time": _stamp(before.time), **_corner(course, before.standing.at)}
+            for before, after in pairwise(entries)
+            if after.event == Event.CONNECTED and _in_mid_stream(before)
+        ],
+        "speed_changes": [
+            {"time": _stamp(entry.time), **entry.details, **_corner(course, entry.standing.at)}
+            for entry in entries
+            if entry.event == Event.SPEED
+        ],
+        "checklist": dict(checks[-1]) if checks else None,
+        "gel_turning": _gel_turning(entries),
     }
+
+
+def _in_mid_stream(entry: Entry) -> bool:
+    """A sender that ends in good order, or by a fault, writes one more entry after such a one."""
+    standing = entry.standing
+    streaming = standing.stage is Stage.ATTACHED and standing.limit > standing.at
+    return streaming and entry.event not in (Event.FAULT, Event.CONNECTED)
+
+
+def _unwatched(course: Course, entries: Sequence[Entry]) -> list[dict[str, Any]]:
+    """The legs that the board wound with no sender listening, and that count as layers."""
+    found = []
+    for before, after in pairwise(entries):
+        first, last = (course.corner_before(entry.standing.at) for entry in (before, after))
+        if last > first and (after.event == Event.CONNECTED or after.details.get("slept")):
+            links = (course.corner(index).link for index in range(first + 1, last + 1))
+            found.append(
+                {
+                    "time": _stamp(before.time),
+                    "legs": last - first,
+                    "links": [link for link in dict.fromkeys(links) if link],
+                    **_corner(course, before.standing.at),
+                }
+            )
+    return found
+
+
+def _gel_turning(entries: Sequence[Entry]) -> list[dict[str, Any]]:
+    return [
+        {
+            "time": _stamp(entry.time),
+            "seconds": round(after.time - entry.time) if after and _ends_gel(after) else None,
+        }
+        for entry, after in zip(entries, [*entries[1:], None], strict=False)
+        if entry.event == Event.GEL
+    ]
+
+
+def _ends_gel(entry: Entry) -> bool:
+    return entry.event in (Event.GEL_ENDED, Event.FAULT)
 
 
 def _links(course: Course, entries: Sequence[Entry], good: float) -> list[dict[str, Any]]:
@@ -187,6 +249,10 @@ def summary(record: dict[str, Any]) -> list[str]:
         f"Splices: {len(record['splices'])}. Extra legs: {extra}. Pauses: {len(record['pauses'])}. "
         f"Faults: {len(record['faults'])}. Time: {record['seconds'] / 60:.1f} min."
     )
+    if legs := sum(spell["legs"] for spell in record.get("unwatched", ())):
+        lines.append(f"Legs wound with no sender listening: {legs}.")
+    if (checks := record.get("checklist")) and checks["skipped"]:
+        lines.append(f"Checklist: {len(checks['skipped'])} of {checks['items']} items skipped.")
     if record["past_pot_life_s"]:
         minutes = record["past_pot_life_s"] / 60
         lines.append(f"WARNING: tow was laid up to {minutes:.1f} min past the resin's pot life.")
@@ -215,6 +281,22 @@ def as_text(record: dict[str, Any]) -> str:
     ]
     events += [f"{p['time']}  stood for {p['seconds']} s ({p['cause']})" for p in record["pauses"]]
     events += [f"{fault['time']}  fault: {fault.get('problem')}" for fault in record["faults"]]
+    events += [f"{kill['time']}  the sender was killed" for kill in record["senders_killed"]]
+    events += [
+        f"{spell['time']}  unwatched legs: {spell['legs']} ({', '.join(spell['links'])})"
+        for spell in record["unwatched"]
+    ]
+    events += [
+        f"{change['time']}  speed {change.get('percent')}%, by the {change.get('by', 'operator')}"
+        for change in record["speed_changes"]
+    ]
+    events += [
+        f"{spell['time']}  turned to gel"
+        + ("" if spell["seconds"] is None else f" for {spell['seconds']} s")
+        for spell in record["gel_turning"]
+    ]
+    if record["checklist"] and record["checklist"]["skipped"]:
+        lines += ["", f"Skipped in the checklist: {'; '.join(record['checklist']['skipped'])}"]
     lines += ["", *sorted(events)] if events else []
     return "".join(printable(line) + "\n" for line in lines)
 

@@ -14,6 +14,7 @@ the board kept its position, or else confirm, home, accept_zero, start and confi
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -23,18 +24,20 @@ from winder.control.connection import SIM_PORT, Connection, Opener, opener_for
 from winder.control.course import Course, load_course
 from winder.control.handling import JOG_SHARE, Handling
 from winder.control.journal import Journal
-from winder.control.session import Session
+from winder.control.session import Care, Session
 from winder.control.snapshot import Axis, Snapshot
 from winder.control.standing import Stage
 from winder.control.states import Action
 from winder.control.worker import NotAllowed, Worker
 from winder.errors import InputError
 
-__all__ = ["JOG_LEASE_S", "MIN_SPEED_PERCENT", "Controller", "NotAllowed"]
+__all__ = ["JOG_LEASE_S", "MAX_GEL_S", "MIN_SPEED_PERCENT", "Care", "Controller", "NotAllowed"]
 
 JOG_LEASE_S = 0.4
 MIN_SPEED_PERCENT = 10
 MAX_JOG = 10_000.0
+MAX_GEL_S = 12 * 3600.0
+_UNATTENDED = Care()
 
 
 class Controller:
@@ -71,6 +74,11 @@ class Controller:
         """How things stood when the port was last closed."""
         return self._worker.last_connected
 
+    @property
+    def last_resin_time(self) -> float:
+        """When the batch was mixed that a real rig had when its port was last closed, or 0."""
+        return self._worker.last_resin_time
+
     def wait_for(self, wanted: Callable[[Snapshot], bool], timeout_s: float = 60.0) -> Snapshot:
         """The first snapshot that is wanted, or the latest when the time is up."""
         return self._worker.wait_for(wanted, timeout_s)
@@ -86,29 +94,36 @@ class Controller:
         resume: bool = False,
         sim_speed: float | None = None,
         opener: Opener | None = None,
+        care: Care = _UNATTENDED,
+        resin_time: float = 0.0,
     ) -> None:
         """Open a port and check its board. A half-wound cage needs `resume`, or InputError.
 
         The port "sim" is practice on the virtual rig, recorded apart; it runs `sim_speed` times
         faster than the clock, or flat out. `opener` opens, and reopens, a transport of your own.
+        `resin_time` is when a batch was mixed that another job has left in the bath.
         """
         with self._worker.lock:
             self._worker.require(Action.CONNECT)
-            connection = Connection(
-                port, opener or opener_for(port, self.course, sim_speed), self.course
-            )
             practice = port == SIM_PORT
+            connection = Connection(
+                port,
+                opener or opener_for(port, self.course, sim_speed),
+                self.course,
+                real=not (practice or opener),
+            )
             clock = connection.board_clock(self._clock()) if practice else self._clock
             journal = Journal(
                 self.folder, self.course.fingerprint, resume=resume, practice=practice, clock=clock
             )
-            self._worker.connect(self.course, connection, journal)
+            journal.offer_resin(0.0 if practice else resin_time)
+            self._worker.connect(self.course, connection, journal, care)
 
     def disconnect(self) -> None:
         self._worker.submit(Action.DISCONNECT, self._worker.disconnect)
 
     def home(self) -> None:
-        self._worker.submit(Action.HOME, self._session.preparation.home)
+        self._worker.submit(Action.HOME, self._session.home)
 
     def jog(self, axis: Axis, distance: float) -> None:
         """Move by so many mm or degrees."""
@@ -152,7 +167,7 @@ class Controller:
         values = {axis: value} if axis else {Axis.CARRIAGE: 0.0, Axis.MANDREL: 0.0}
         self._worker.submit(
             Action.SET_ZERO,
-            partial(self._session.preparation.set_zero, values, accept=axis is None),
+            partial(self._session.set_zero, values, accept=axis is None),
         )
 
     def accept_zero(self) -> None:
@@ -166,11 +181,39 @@ class Controller:
 
     def air_run(self) -> None:
         """Run the program with no tow. It counts for no layers."""
-        self._worker.submit(Action.AIR_RUN, self._session.start_air_run)
+        self._worker.submit(Action.AIR_RUN, self._session.air_run)
 
-    def resin_mixed(self) -> None:
-        """Start the pot life, or start it again for a fresh batch."""
-        self._worker.submit(Action.RESIN_MIXED, self._session.resin_mixed)
+    def note_checklist(self, ticked: frozenset[int]) -> None:
+        """Tell which items are ticked, for the record. Always allowed."""
+        with suppress(NotAllowed):
+            self._session.ticked = ticked
+
+    def resin_mixed(self, age_s: float | None = None) -> None:
+        """Start the pot life, or start it again for a fresh batch.
+
+        With `age_s` the batch was mixed that long ago, which also answers the first resin prompt.
+        """
+        session = self._session
+        if age_s is None:
+            self._worker.submit(Action.RESIN_MIXED, session.bath.mix)
+            return
+        pot_life_s = self.course.manifest.quantities.pot_life_s
+        if not 0 <= age_s < pot_life_s:
+            remedy = f"Give from 0 to under {pot_life_s / 60:g} minutes, or mix a fresh batch."
+            raise InputError(f"resin that is {age_s / 60:g} minutes old will not do", remedy)
+        record = partial(session.bath.mix, age_s)
+        self._worker.submit(Action.RESIN_MIXED, partial(session.take_resin, record))
+
+    def same_resin(self) -> None:
+        """Wind with the last cage's batch, which keeps its age."""
+        session = self._session
+        self._worker.submit(
+            Action.SAME_RESIN, partial(session.take_resin, session.bath.keep_earlier)
+        )
+
+    def back_to_zero(self) -> None:
+        """From an anchor at which the tow is not tied, go back to setting the zero."""
+        self._worker.submit(Action.BACK_TO_ZERO, self._session.back_to_zero)
 
     def start(self) -> None:
         """Go to where the tow is to be anchored, asking for resin first if there is none."""
@@ -193,6 +236,10 @@ class Controller:
     def resume(self) -> None:
         self._worker.submit(Action.RESUME, self._session.resume)
 
+    def wind_leg(self) -> None:
+        """Wind to the next corner, and stop. At a prompt, this confirms it."""
+        self._worker.submit(Action.WIND_LEG, self._session.wind_leg)
+
     def stop(self) -> None:
         """Slow down along the path and empty the board. `resume` goes on, now or another day."""
         self._worker.submit(Action.STOP, self._session.stop)
@@ -203,15 +250,29 @@ class Controller:
             raise InputError(
                 f"a speed of {percent}% will not do", f"Give {MIN_SPEED_PERCENT} to 100."
             )
-        self._worker.submit(Action.SET_SPEED, partial(self._session.runner.set_speed, int(percent)))
+        self._worker.submit(Action.SET_SPEED, partial(self._session.pace.choose, int(percent)))
 
     def tow_broke(self) -> None:
         """Stop for a splice; also for a change of spool."""
         self._worker.submit(Action.TOW_BROKE, self._session.tow_broke)
 
-    def recover(self) -> None:
-        """After a fault, find out how the board stands. Nothing moves."""
-        self._worker.submit(Action.RECOVER, self._session.connect)
+    def recover(self, port: str | None = None) -> None:
+        """After a fault, find out how the board stands, on another port if given. Nothing moves."""
+        session = self._session
+        if port and (port == SIM_PORT or session.journal.practice):
+            raise InputError("a real rig and the virtual one cannot be swapped", "", key="port")
+
+        def reconnect() -> None:
+            if port and port != session.connection.name:
+                session.connection.move_to(port)
+            session.connect()
+
+        self._worker.submit(Action.RECOVER, reconnect)
+
+    def new_ports(self) -> list[str]:
+        """The serial ports that have appeared since `connect`: the board may be back as one."""
+        connection = self._worker.connection
+        return connection.newcomers() if connection else []
 
     def abandon(self) -> None:
         """Give up the half-wound cage, with a record of what it lacks, and disconnect."""
@@ -227,6 +288,13 @@ class Controller:
         """Put the finished cage's record away, and set up for another."""
         self._worker.submit(Action.NEXT_CAGE, self._session.next_cage)
 
+    def turn_to_gel(self, seconds: float | None = None) -> None:
+        """Turn the finished cage slowly: until stopped, or for so long, or for `gel_left_s`."""
+        if seconds is not None and not 0 < seconds <= MAX_GEL_S:
+            remedy = f"Give over 0 and up to {MAX_GEL_S / 60:g} minutes."
+            raise InputError(f"{seconds / 60:g} minutes of turning will not do", remedy)
+        self._worker.submit(Action.TURN_TO_GEL, partial(self._session.turn_to_gel, seconds))
+
     @property
     def _session(self) -> Session:
         return self._worker.session
@@ -240,7 +308,7 @@ class Controller:
             )
 
     def _move(self, action: Action, motion: Callable[[Handling], object]) -> None:
-        self._worker.submit(action, partial(self._session.preparation.move, motion))
+        self._worker.submit(action, partial(self._session.move, motion))
 
     def _abandon(self) -> None:
         close_record(self._session.journal, self.course, Stage.ABANDONED)

@@ -4,6 +4,7 @@ A place on the course is counted in moves: 0 is the start and 12.5 is half way t
 A pose is (carriage mm, mandrel degrees), with the eye's radius too where an axis sets it.
 """
 
+import copy
 import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
@@ -12,13 +13,19 @@ from pathlib import Path
 import numpy as np
 
 from firmware_protocol.events import Report
+from firmware_protocol.large_angles import float_spacing, is_coarse, onto_float_grid
 from firmware_protocol.program import MarkKind, ProgramError, parse_program
 from firmware_protocol.words import number
+from winder.arrays import Floats
+from winder.control.cautions import Cautions, cautions
 from winder.control.journal import fingerprint
 from winder.control.snapshot import PromptKind, RouteCorner
+from winder.control.turns import turns_limit
 from winder.errors import InputError, WinderError
 from winder.job.folder import PLAN_AGAIN, PROGRAM_NAME, load_job
 from winder.job.records import Job
+from winder.proof.dry_run import dry_run
+from winder.proof.result import DryRun
 
 Pose = tuple[float, ...]
 
@@ -38,28 +45,33 @@ class Tow:
 
 def load_course(folder: Path) -> "Course":
     """A job that may be wound: one that has a serial protocol, and passes its dry run."""
-    from winder.proof.dry_run import dry_run
+    return proved_course(load_job(folder), folder)
 
-    job = load_job(folder)
+
+def proved_course(job: Job, folder: Path, result: DryRun | None = None) -> "Course":
+    """`result` is the job's dry run, if the caller has made it already."""
     firmware = job.manifest.machine.firmware.traits
     if not firmware.has_serial:
         title = firmware.title
         remedy = f"Open {PROGRAM_NAME} in {title}, or plan again for a machine with a serial port."
         raise InputError(f"this job is for {title}, which runs its own files", remedy, file=folder)
+    if limit := turns_limit(job.manifest):
+        raise WinderError(f"{folder}: {limit}")
     try:
-        result = dry_run(job)
+        result = result or dry_run(job)
         if not result.passed:
             raise WinderError(
                 f"{folder}: the dry run fails, so this job is not wound: {result.findings[0]} "
                 "See `winder simulate` for all of it."
             )
-        return Course(job)
+        return Course(job, cautions(job.manifest, result))
     except InputError as error:
         raise error.in_file(folder / PROGRAM_NAME) from error
 
 
 class Course:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, cautions: Cautions | None = None) -> None:
+        self.cautions = cautions or Cautions()  # the views show them before any winding
         self.manifest = manifest = job.manifest
         self.machine = manifest.machine
         self.rig = rig = manifest.machine.rig
@@ -72,10 +84,6 @@ class Course:
             raise InputError(str(error), PLAN_AGAIN) from error
         self.units = (1.0, rig.axes.units_per_degree, 1.0)[: len(rig.letters)]  # per mm or degree
         positions = program.positions(manifest.eye.radius)
-        # Views of arrays give plain floats quickly, and take no more memory.
-        self._columns = [np.ascontiguousarray(column).data for column in (positions / self.units).T]
-        self._angles = self._columns[1]
-        self._feeds = np.ascontiguousarray(program.feed).data
         self._inverse_time = np.ascontiguousarray(program.inverse_time).data
         steps = np.abs(np.diff(positions, axis=0)) * [drive.steps_per_unit for drive in rig.drives]
         self._slots = np.concatenate([[0], np.cumsum(steps.max(axis=1) > firmware.least_steps)])
@@ -83,16 +91,53 @@ class Course:
             max(1 / drive.steps_per_unit, firmware.report_resolution) / unit
             for drive, unit in zip(rig.drives, self.units, strict=True)
         )
-        self.tolerance = tuple(
-            max(least, 3 * step)
-            for least, step in zip(
-                (OFF_PATH_MM, OFF_PATH_DEG, OFF_PATH_MM), self.step, strict=False
-            )
-        )
+        self._sent: tuple[float, Course] | None = None
+        self._take(positions, program.feed, counted=0.0)
         self.corner_places: list[int] = []
         self.tows = self._find_tows()
         self.stops = self._find_stops()
         self._corner_seconds = [corner.seconds for corner in manifest.route]
+
+    def _take(self, positions: Floats, feeds: Floats, counted: float) -> None:
+        # Views of arrays give plain floats quickly, and take no more memory.
+        self._columns = [np.ascontiguousarray(column).data for column in (positions / self.units).T]
+        self._angles = self._columns[1]
+        self._feeds = np.ascontiguousarray(feeds).data
+        # How far the board's floats may leave a reported angle from the true one.
+        self.rounding_deg = float_spacing(positions[-1, 1] + counted) / self.units[1]
+        least = (OFF_PATH_MM, max(OFF_PATH_DEG, 4 * self.rounding_deg), OFF_PATH_MM)
+        self.tolerance = tuple(
+            max(gap, 3 * step) for gap, step in zip(least, self.step, strict=False)
+        )
+
+    def counted_deg(self, report: Report) -> float:
+        """The mandrel's angle as the board counts it, with no offset."""
+        per_unit = self.rig.mandrel.steps_per_unit if self.firmware.reports_steps else 1.0
+        return report.machine.get(self.rig.axes.mandrel, 0.0) / per_unit / self.units[1]
+
+    def added_deg(self, report: Report, turns: int) -> float:
+        """How much more the board counts than the program does, with these turns added."""
+        added = self.counted_deg(report) - self.reported_pose(report, turns)[1]
+        return 0.0 if math.isnan(added) else added
+
+    def as_sent(self, report: Report, turns: int) -> "Course":
+        """The same path, in moves that stay smooth at the angles which this board has got to."""
+        program, unit = self._program, self.units[1]
+        counted = round(self.added_deg(report, turns) / 360.0) * 360.0 * unit
+        if not is_coarse(self._angles[-1] * unit + counted, unit):
+            return self
+        if self._sent is None or self._sent[0] != counted:
+            positions, feeds = program.positions(self.manifest.eye.radius), program.feed
+            if self.firmware.feed_counts(self.rig.axes.mandrel):
+                fixed = np.append(True, program.stops | program.rapid)
+                per_unit = self.rig.mandrel.steps_per_unit
+                positions, growth = onto_float_grid(positions, fixed, unit, per_unit, counted)
+                feeds = np.where(program.inverse_time, feeds / growth, feeds)
+            self._sent = None
+            sent = copy.copy(self)
+            sent._take(positions, feeds, counted)
+            self._sent = counted, sent
+        return self._sent[1]
 
     def _find_tows(self) -> list[Tow]:
         route, marks = self.manifest.route, self._program.marks
@@ -140,6 +185,14 @@ class Course:
     def corner_before(self, place: float) -> int:
         """The last corner that has been laid at a place; -1 before the first."""
         return bisect_right(self.corner_places, place) - 1
+
+    def next_corner_place(self, place: float) -> float:
+        """Where the leg that is in progress at a place ends; infinite after the last."""
+        after = self.corner_before(place) + 1
+        return self.corner_places[after] if after < len(self.corner_places) else math.inf
+
+    def turns_between(self, start: float, end: float) -> float:
+        return (self._angles[int(end)] - self._angles[int(start)]) / 360.0
 
     def corner(self, index: int) -> RouteCorner:
         corner, on_tube = self.manifest.route[index], self.manifest.helix is not None

@@ -1,17 +1,25 @@
 """Comparing a board's settings with the machine profile. It says what to change, and no more."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from firmware_protocol.firmware import AxisQuantity, SerialFirmware
+from firmware_protocol.large_angles import FULL_SPEED_TURNS, MAX_COUNTED_TURNS, MAX_STEPS
 from firmware_protocol.registry import firmware_named, serial_firmware_named
 from firmware_protocol.settings import AxisSettings, BoardSettings
 from simulator.rig import Drive
 from winder.design.machine import Machine
 
-_FLOAT32_BITS = 24
+# What a line that the board runs unasked must not do, and the words that would.
+_STARTUP_HAZARDS = {
+    "selects another work offset": r"G0*5[5-9]",
+    "shifts the work zero": r"G0*(10|43|52|92)(?!\d)(?<!G92(?=\.1))",
+    "selects inches": r"G0*20(?!\d)",
+    "may move the rig": r"G0*(28|30|38)(?!\d)|[XYZABC][-+.\d#\[]|\$(H|J|SD/|LOCALFS/)",
+}
 _RATE_TOLERANCE = 0.02
 _STEPS_TOLERANCE = 0.001
 
@@ -49,6 +57,8 @@ def diagnose(
             problem = f"the board has no {letter} axis for the {role}"
             findings.append(Finding("error", problem, remedy))
     findings += _check_soft_limits(firmware, board, machine)
+    findings += _check_switches(firmware, board, machine)
+    findings += _check_startup(firmware, board)
     findings += _check_behaviour(firmware, board, machine)
     findings += _check_planner(firmware, board, machine)
     if last_angle is not None:
@@ -70,6 +80,9 @@ def _check_firmware(board: BoardSettings, machine: Machine) -> Iterator[Finding]
         yield Finding("error", problem, remedy)
     elif upgrade := serial_firmware_named(board.dialect).upgrade(board.version):
         yield Finding("error", f"{wanted} {board.version} is too old", f"{upgrade}.")
+    elif board.invalid_configuration:
+        remedy = f"{serial_firmware_named(board.dialect).mend_configuration}."
+        yield Finding("error", "the board's configuration is invalid", remedy)
     elif not board.axes:
         remedy = "Let it come to rest, or reset it if no tow is attached, and try again."
         yield Finding("error", "the board did not list its settings", remedy)
@@ -121,6 +134,50 @@ def _check_soft_limits(
             f"soft limits give the carriage {carriage.max_travel:g} mm, the profile {span:g}",
             f"{firmware.set_axis('travel', letter, span)}, or correct carriage.min and max.",
         )
+
+
+def _check_switches(
+    firmware: SerialFirmware, board: BoardSettings, machine: Machine
+) -> Iterator[Finding]:
+    rig, mandrel = machine.rig, machine.mandrel.letter
+    if not rig.homing or board.homing is False or set(rig.letters) - set(board.axes):
+        return
+    if rig.mandrel_homing and board.axes.get(mandrel, AxisSettings()).hard_limits:
+        problem = f"hard limits apply to {mandrel}, so the index switch would stop the first turn"
+        yield Finding("error", problem, f"{firmware.lift_hard_limits(mandrel)}.")
+    if board.homing_axes is None:
+        return
+    # The eye goes out first, so that it clears the cage.
+    wanted = rig.letters[2:] + rig.letters[0] + mandrel * rig.mandrel_homing
+    remedy = firmware.set_homing_axes(wanted, board.homing_axes)
+    roles = dict(zip(rig.letters, ("carriage", "mandrel", "radial axis"), strict=False))
+    missing = [a for a in wanted if a not in board.homing_axes]
+    if missing:
+        names = " and ".join(f"the {roles[letter]} ({letter})" for letter in missing)
+        other = ", or set mandrel.homing = false in the profile" if missing == [mandrel] else ""
+        problem = f"the homing cycle leaves out {names}, so the zero would be wrong"
+        yield Finding("error", problem, f"{remedy}{other}.")
+    if extra := [letter for letter in board.homing_axes if letter not in wanted]:
+        if extra == [mandrel]:
+            problem = f"the homing cycle turns {mandrel}, which has no switch in the profile"
+            yield Finding(
+                "warning", problem, f"Set mandrel.homing = true. If it has none: {remedy}."
+            )
+        else:
+            problem = (
+                f"the homing cycle holds {' and '.join(extra)}, for which the rig has no switch"
+            )
+            yield Finding("error", problem, f"{remedy}.")
+
+
+def _check_startup(firmware: SerialFirmware, board: BoardSettings) -> Iterator[Finding]:
+    for name, line in board.startup_lines.items():
+        code = re.sub(r"\([^)]*\)|\s", "", line.upper())
+        for hazard, words in _STARTUP_HAZARDS.items():
+            if re.search(words, code):
+                problem = f"the startup line {name}={line[:40]} {hazard}"
+                yield Finding("error", problem, f"{firmware.clear_startup_line(name)}.")
+                break
 
 
 def _check_behaviour(
@@ -177,14 +234,19 @@ def _check_last_angle(
 ) -> Iterator[Finding]:
     letter, units = machine.mandrel.letter, abs(degrees) * machine.axes.units_per_degree
     per_unit = board.axes.get(letter, AxisSettings()).steps_per_unit
-    per_unit = per_unit or machine.rig.mandrel.steps_per_unit
-    spacing = 2.0 ** (math.frexp(units)[1] - _FLOAT32_BITS)  # of 32-bit floats near `units`
-    countable = 2**_FLOAT32_BITS
-    if not units or (spacing * per_unit <= 1.0 and units * per_unit <= countable):
-        return
-    yield Finding(
-        "error" if units * per_unit > countable else "warning",
-        f"the job's last angle, {degrees:.0f}°, no longer resolves to a step on the board",
-        "Wind the cage as several jobs, or give the mandrel's driver fewer microsteps. "
-        f"{firmware.set_axis('steps', letter, 1.0 / spacing)} or less to match.",
-    )
+    turns = abs(degrees) / 360.0
+    if units * (per_unit or machine.rig.mandrel.steps_per_unit) > MAX_STEPS:
+        yield Finding(
+            "error",
+            f"the board cannot count the steps of {turns:,.0f} turns",
+            "Give the mandrel's driver fewer microsteps. "
+            f"{firmware.set_axis('steps', letter, MAX_STEPS // units)} or less to match.",
+        )
+    elif turns > MAX_COUNTED_TURNS:
+        problem = f"the board cannot hold the angle of {turns:,.0f} turns closely enough"
+        yield Finding("error", problem, "Wind the cage as several jobs.")
+    elif turns > FULL_SPEED_TURNS:
+        problem = (
+            f"the board will count to {turns:,.0f} turns, and is slower beyond {FULL_SPEED_TURNS:,}"
+        )
+        yield Finding("warning", problem, "After an air run or another cage, home it again.")

@@ -1,9 +1,11 @@
 """What the operator is told."""
 
-from firmware_protocol.link import BoardFault
+from firmware_protocol.events import Interlock
+from firmware_protocol.link import BoardFault, MotionRefused, Trouble
 from firmware_protocol.transport import TransportError
 from winder.control.course import Course
 from winder.control.journal import JournalError
+from winder.control.pace import SLOW_PERCENT, SLOW_TURNS
 from winder.control.snapshot import Axis, Fault, RouteCorner
 from winder.control.standing import Standing
 from winder.control.stream import OffPath
@@ -15,6 +17,14 @@ READY = "Ready. On start, the rig moves to where the tow is to be anchored."
 STOP = "The program stops here. Confirm to wind on."
 DAMAGED = "The journal has damaged lines, so its history is not complete."
 PAUSED_AT_RIG = "The rig was paused from its own panel. Resume here or there."
+PAUSED_BY_DOOR = "The door has paused the rig. Close the door, stand clear, then resume."
+STEPPED = "One leg is wound. Wind the next, or resume."
+SLOW_START = (
+    f"The first {SLOW_TURNS} turns run at {SLOW_PERCENT}%, unless you choose a speed from now on."
+)
+GEL = "Turning the cage until the resin gels keeps the resin from draining to one side."
+TURNING = "Turning until the resin gels. Stop it when a drop in the cup no longer runs."
+TOO_FAST = "The rig's panel has set the speed above 100%, which the dry run has not proved."
 STOPPED = "The tow is still attached: leave the rig as it is until you resume."
 UNTOLD_CUT = (
     "the board has lost its position, and the tow may be attached, so nothing was moved. "
@@ -33,7 +43,6 @@ _REMEDIES = {
     "alarm": "Clear the cause. If the board then stays silent, press its reset button.",
     "restarted": "Check the board's power and the cable.",
     "off-path": "A line was probably damaged on its way: check the cable.",
-    "stuck": "Check the cable, and that nothing holds the board up.",
     "journal": "Make room on the disk.",
     "internal": "This is a fault in Winder: please report it.",
 }
@@ -47,7 +56,19 @@ class Refusal(WinderError):
         self.kind = kind
 
 
-def describe(error: Exception, standing: Standing) -> Fault:
+def sentence(text: str) -> str:
+    is_word = text.partition(" ")[0].isalpha()  # and not the name of a port or a file
+    return (text[:1].upper() + text[1:] if is_word else text).rstrip(".") + "."
+
+
+def standstill(refusal: MotionRefused) -> str:
+    cause = str(refusal)
+    if refusal.trouble is Trouble.INTERLOCK:  # it may be over by the time this is read
+        cause = "its door or its emergency stop forbade the move"
+    return f"The rig is stopped, as {cause}. It waits for you."
+
+
+def describe(error: Exception, standing: Standing, interlock: Interlock | None) -> Fault:
     problem = str(error)
     match error:
         case BoardFault():
@@ -63,6 +84,8 @@ def describe(error: Exception, standing: Standing) -> Fault:
         case _:
             kind, problem = "internal", repr(error)
     steps = [_REMEDIES.get(kind, "")]
+    if interlock and isinstance(error, BoardFault) and interlock != problem:
+        steps = [sentence(interlock)]
     if standing.must_cut:
         steps.append(
             "The position is lost: CUT THE TOW before you go on, and do not turn the mandrel back. "
@@ -70,17 +93,19 @@ def describe(error: Exception, standing: Standing) -> Fault:
         )
     elif standing.tow_on:
         steps.append("Leave the tow attached and the rig switched on, so that nothing is lost.")
-    is_word = problem.partition(" ")[0].isalpha()  # and not the name of a port or a file
-    opening = problem[:1].upper() + problem[1:] if is_word else problem
-    return Fault(kind, opening.rstrip(".") + ".", " ".join(filter(None, steps)), standing.lost)
+    return Fault(kind, sentence(problem), " ".join(filter(None, steps)), standing.lost)
 
 
 def found(unwatched_legs: int) -> str:
     text = "The board has kept its position. Resume to go on from this very point."
+    return f"{text}{unwatched(unwatched_legs)}"
+
+
+def unwatched(unwatched_legs: int) -> str:
     if not unwatched_legs:
-        return text
+        return ""
     legs = "leg" if unwatched_legs == 1 else f"{unwatched_legs} legs"
-    return f"{text} It wound the last {legs} unwatched: if the tow is misplaced, say that it broke."
+    return f" It wound the last {legs} unwatched: if the tow is misplaced, say that it broke."
 
 
 def resin(course: Course, first: bool) -> str:

@@ -5,12 +5,15 @@ import time
 from collections.abc import Callable, Mapping
 
 from firmware_protocol.events import Activity, Report
+from firmware_protocol.large_angles import float_spacing
 from firmware_protocol.link import ATTEMPTS, BoardFault, Link, Trouble
 from winder.control.course import Course
 from winder.control.snapshot import Axis
 
 AXES = tuple(Axis)
 JOG_SHARE = 0.25  # of an axis's top speed
+_SWITCH_BEYOND_TRAVEL_MM = 100.0  # a home switch lies outside the travel, but not far
+_SLOWEST = 12  # times the planned time, at the lowest speed override
 _GLIDE_STEP_S = 0.05
 _GLIDE_LEAD_S = 0.25  # all that the board holds, should this program die in a held jog
 
@@ -24,6 +27,7 @@ class Handling:
         self.axes = AXES[: len(course.rig.letters)]
         self.homed = False
         self.unknown: set[Axis] = set(self.axes)  # the board's zero for these means nothing
+        self.far_zero = ""  # why the board's stored zero has been refused
         self._link = link
         self._course = course
         self._rig = course.rig
@@ -34,6 +38,22 @@ class Handling:
     def trust(self, homing_first: bool) -> None:
         """Take the board's zero to hold, if need be once the axes that can be are homed."""
         self.unknown = set(self._switched() if homing_first else ())
+        self._refuse_far_zero()
+
+    def _refuse_far_zero(self) -> None:
+        """A zero that puts an axis outside its travel would send it into an end stop."""
+        pose = self._course.reported_pose(self._link.position())
+        self.far_zero = ""
+        for axis, reading in zip(self.axes, pose, strict=True):
+            if axis is Axis.MANDREL or axis in self.unknown:
+                continue
+            low, high = self._rig.travel_mm if axis is Axis.CARRIAGE else self._rig.eye_range_mm
+            if not low - _SWITCH_BEYOND_TRAVEL_MM <= reading <= high + _SWITCH_BEYOND_TRAVEL_MM:
+                self.unknown.add(axis)
+                self.far_zero = (
+                    f"The board's zero is refused: it puts the {axis} axis at {reading:.0f} mm, "
+                    f"outside its travel of {low:g} to {high:g}."
+                )
 
     def _switched(self) -> list[Axis]:
         axes = self.axes if self._rig.homing else ()
@@ -48,6 +68,7 @@ class Handling:
         self._link.position_lost, self.homed = False, True
         self._link.prepare()
         self.unknown -= {axis for axis in switched if self.letter(axis) not in by_hand}
+        self._refuse_far_zero()
 
     def set_zero(self, values: Mapping[Axis, float]) -> str:
         """Returns the letters of those axes, if homing would not bring this zero back."""
@@ -58,6 +79,7 @@ class Handling:
             pose = self._course.reported_pose(self._link.position())
             if all(self._there(index, pose[index], value) for index, value in indices.items()):
                 self.unknown -= set(values)
+                self.far_zero = self.far_zero if self.unknown - {Axis.MANDREL} else ""
                 stored = self.homed and self._course.firmware.stores_offset
                 return "" if stored else "".join(map(self.letter, values))
         raise BoardFault(Trouble.REJECTED, "the board does not take the new zero")
@@ -85,6 +107,9 @@ class Handling:
                 due_s = max(due_s, time.monotonic() - _GLIDE_LEAD_S) + _GLIDE_STEP_S
             link.on_wait()
             link.pump()
+            link.require_leave_to_move()
+            link.require_no_hold()
+            link.watch.restart()  # the operator's finger is still on the button
         link.halt()
 
     def go_to(self, target: Mapping[int, float], share: float = 1.0) -> Report:
@@ -108,10 +133,10 @@ class Handling:
             spans = zip(course.reported_pose(report), start, ends, course.tolerance, strict=True)
             return any(not min(a, b) - gap <= now <= max(a, b) + gap for now, a, b, gap in spans)
 
-        link.command(link.move_line(self._work({index: to}), speed * 60.0))
-        report = link.position(3 * seconds + 60.0, give_up=astray)
-        if report.activity is Activity.HELD:
-            raise Interrupted
+        link.require_no_hold()
+        link.move(link.move_line(self._work({index: to}), speed * 60.0))
+        report = link.position(_SLOWEST * seconds + 60.0, give_up=astray)
+        link.require_no_hold()
         if report.activity is Activity.LOCKED:
             link.position_lost = True
             raise BoardFault(Trouble.ALARM, "the board is locked by an alarm")
@@ -120,7 +145,11 @@ class Handling:
 
     def _there(self, index: int, value: float, target: float) -> bool:
         # A board's 32-bit floats are coarser than a step at large angles.
-        return math.isclose(value, target, rel_tol=3e-7, abs_tol=self._course.step[index])
+        course, report, rounding = self._course, self._link.report, 0.0
+        if index == 1 and report:
+            largest = max(abs(course.counted_deg(report)), abs(target)) * course.units[1]
+            rounding = 3 * float_spacing(largest) / course.units[1]
+        return math.isclose(value, target, abs_tol=max(course.step[index], rounding))
 
     def _work(self, values: Mapping[int, float]) -> dict[str, float]:
         return {self._rig.letters[i]: value * self._course.units[i] for i, value in values.items()}

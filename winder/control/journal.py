@@ -142,17 +142,25 @@ class Journal:
             remedy = "To wind a new cage, leave out `--resume`."
             raise InputError("there is no half-wound cage to resume", remedy, file=path)
         if standing.closed or standing.program != self._program:
-            self.begin_again()
+            self.begin_again(earlier_resin_time=standing.resin_time or standing.earlier_resin_time)
         else:
             self.entries, self.standing = list(history.entries), standing
             self.damaged_lines = history.damaged_lines
             self._unwritten, self._superseded = history.closing, False
 
-    def begin_again(self, by_hand: str = "") -> None:
+    def begin_again(self, by_hand: str = "", earlier_resin_time: float = 0.0) -> None:
         """Start another cage's record; the first `write` puts the present one away."""
-        self.entries, self.standing = [], Standing(self._program, by_hand=by_hand)
+        self.entries = []
+        self.standing = Standing(
+            self._program, by_hand=by_hand, earlier_resin_time=earlier_resin_time
+        )
         self.damaged_lines = 0
         self._unwritten, self._superseded = b"", True
+
+    def offer_resin(self, mixed: float) -> None:
+        """Tell of a batch that another job has left in the bath."""
+        if mixed > self.standing.earlier_resin_time:
+            self.standing = self.standing.after(Change(earlier_resin_time=mixed))
 
     def write(self, event: Event, change: Change = NO_CHANGE, **details: Unpack[Details]) -> None:
         """Record an event, and how it changes the standing. Do so before acting on it."""

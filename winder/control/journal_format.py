@@ -28,10 +28,12 @@ class Event(StrEnum):
     ZERO_ACCEPTED = "zero accepted"
     AIR_RUN = "air run"  # run to its end
     RESIN_MIXED = "resin mixed"
+    CHECKLIST = "checklist"  # how it stood when the rig first went to an anchor
+    BACK_TO_ZERO = "back to zero"  # from an anchor at which no tow was left tied
     ANCHOR = "anchor"  # the operator is about to be asked to tie the tow
     ANCHORED = "anchored"
     PROGRESS = "progress"
-    RESENT = "resent"  # the board was emptied, and is fed again from where it stood
+    STANDSTILL = "standstill"  # that nobody asked for; the board has been emptied
     SPEED = "speed"
     PAUSE = "pause"
     RESUME = "resume"
@@ -45,6 +47,8 @@ class Event(StrEnum):
     FAULT = "fault"
     FINISHED = "finished"
     ABANDONED = "abandoned"
+    GEL = "gel"  # the finished cage is about to be turned
+    GEL_ENDED = "gel ended"
 
 
 class Details(TypedDict, total=False):
@@ -56,15 +60,19 @@ class Details(TypedDict, total=False):
     bar: str  # ANCHOR
     x: float
     percent: int  # SPEED
-    by: Literal["operator", "rig"]  # PAUSE and RESUME
+    by: Literal["operator", "rig"]  # SPEED, PAUSE and RESUME
     kind: str  # FAULT
-    problem: str
+    problem: str  # FAULT, STANDSTILL and GEL_ENDED
+    slept: bool  # STANDSTILL
+    reused: bool  # RESIN_MIXED: it is the last cage's batch
+    items: int  # CHECKLIST
+    skipped: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Entry:
     time: float  # seconds since 1970
-    event: str  # an Event, unless a later version has written it
+    event: str  # an Event, unless another version has written it
     details: Mapping[str, Any]
     standing: Standing
 

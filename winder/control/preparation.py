@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping
 
-from firmware_protocol.link import BoardFault, Link, Trouble
+from firmware_protocol.link import BoardFault, Link, MotionRefused, Trouble
 from winder.control import recovery
 from winder.control.connection import Connection
 from winder.control.course import Course
 from winder.control.handling import Handling, Interrupted
 from winder.control.journal import Journal
 from winder.control.journal_format import Event
+from winder.control.launch import Cancelled
 from winder.control.situation import Situation
 from winder.control.snapshot import Axis
 from winder.control.standing import Change
@@ -60,6 +61,10 @@ class Preparation:
             motion(self.handling)
         except Interrupted:
             self._halt()
+        except MotionRefused as refusal:
+            self._halt()
+            self._situation.go(back)
+            raise Cancelled(refusal) from refusal
         self._situation.go(back)
 
     def approach(self, place: float) -> tuple[float, ...]:
@@ -69,7 +74,7 @@ class Preparation:
         report = self._link.position()
         self.turns = recovery.turns_to_add(course.reported_pose(report)[1], target[1], self.turns)
         offset = recovery.work_offset(course, report)
-        self._connection.check_angle(360.0 * self.turns + sum(offset[1:2]) / course.units[1])
+        self._connection.check_angle(course.added_deg(report, self.turns))
         target[1] += 360.0 * self.turns
         self.handling.go_to(dict(enumerate(target)))
         return offset

@@ -29,6 +29,7 @@ def find_again(course: Course, standing: Standing, report: Report) -> float | No
     """
     if report.activity is Activity.LOCKED or not has_counted(course, report):
         return None
+    course = course.as_sent(report, standing.turns)
     pose = course.reported_pose(report, standing.turns)
     place = course.locate(pose, standing.at, standing.limit)
     if place is None:

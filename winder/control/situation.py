@@ -13,6 +13,7 @@ class Situation:
         self.prompt: Prompt | None = None
         self.fault: Fault | None = None
         self.notice = ""
+        self.standstill = ""  # why the rig stands though nobody asked it to
         self._flow = Flow()
 
     @property
@@ -21,6 +22,7 @@ class Situation:
 
     def go(self, trigger: Trigger, notice: str = "") -> None:
         self.prompt, self.fault, self.notice = None, None, notice
+        self.standstill = ""
         self._flow.go(trigger)
 
     def ask(

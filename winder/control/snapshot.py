@@ -88,5 +88,15 @@ class Snapshot:
     progress: float = 0.0  # from 0 to 1, by machine time
     time_left_s: float = 0.0
     pot_life_left_s: float | None = None  # None until resin is mixed; below 0 once it is past
-    speed_percent: int = 100
+    speed_percent: int = 100  # what the board has
+    asked_percent: int = 100  # what it is being brought to, which takes a moment
+    slow_start: bool = False  # the speed is held down for the first turns after an anchor
+    countdown_s: float | None = None  # until the rig moves; pause or stop calls it off
+    interlock: str = ""  # an open door or an emergency stop, and what to do
+    blocked: tuple[Action, ...] = ()  # the actions that this takes away
+    standstill: str = ""  # why the rig stands though nobody asked it to; only a person may go on
+    may_sleep: bool = False  # this computer could not be kept awake
+    cage_angle_deg: float = 0.0  # how the cage stands, even if the board has lost its position
+    earlier_resin_left_s: float | None = None  # of the last cage's batch, if `same_resin` may
+    gel_left_s: float | None = None  # how long a finished cage will be turned
     as_built: str = ""  # once finished: the path of as-built.json, with as-built.txt beside it

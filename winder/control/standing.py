@@ -30,9 +30,12 @@ class Change:
     by_hand: str | None = None
     resin_time: float | None = None
     last_stop: float | None = None
+    speed: int | None = None
+    earlier_resin_time: float | None = None
 
 
 NO_CHANGE = Change()
+_OPTIONAL = {"speed": 0, "earlier_resin_time": 0.0}  # a journal of format 1 may lack these
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,8 @@ class Standing:
     by_hand: str = ""  # the letters of the axes whose zero homing would not bring back
     resin_time: float = 0.0  # when the batch in the bath was mixed; 0 for never
     last_stop: float = 0.0  # the last planned stop that the operator has seen to
+    speed: int = 0  # the percentage that was chosen; 0 if none is recorded
+    earlier_resin_time: float = 0.0  # of the batch that the cage before this one was wound with
 
     @property
     def closed(self) -> bool:
@@ -75,6 +80,7 @@ class Standing:
     @classmethod
     def from_json(cls, data: Any) -> Self:
         """Raises ValueError, TypeError or KeyError for anything else than a standing."""
+        data = _OPTIONAL | data
         values = {field.name: data[field.name] for field in fields(cls)}
         values["stage"], values["offset"] = Stage(values["stage"]), tuple(values["offset"])
         for name, value in values.items():

@@ -20,6 +20,7 @@ class State(StrEnum):
     PAUSED = "paused"  # at rest; the board still holds its moves
     STOPPED = "stopped"  # at rest with the tow attached; the board holds nothing
     FINISHED = "finished"
+    TURNING = "turning"  # the finished cage, until its resin gels
     FAULT = "fault"
 
 
@@ -46,6 +47,10 @@ class Action(StrEnum):
     RECOVER = "recover"
     ABANDON = "abandon"
     NEXT_CAGE = "next_cage"
+    WIND_LEG = "wind_leg"
+    BACK_TO_ZERO = "back_to_zero"
+    SAME_RESIN = "same_resin"
+    TURN_TO_GEL = "turn_to_gel"
 
 
 class Trigger(StrEnum):
@@ -60,6 +65,7 @@ class Trigger(StrEnum):
     COME_TO_REST = "come_to_rest"
     STOP = "stop"
     FINISH = "finish"
+    TURN = "turn"
     DISCONNECT = "disconnect"
     FAIL = "fail"
 
@@ -98,12 +104,16 @@ TRANSITIONS: Mapping[Trigger, Transition] = {
         State.WAITING,
     ),
     Trigger.WIND: Transition(
-        (State.MOVING, State.WAITING, State.PAUSED, State.STOPPED), State.WINDING
+        (State.MOVING, State.WAITING, State.WINDING, State.PAUSED, State.STOPPED), State.WINDING
     ),
     Trigger.HOLD: Transition((State.WINDING, State.PAUSED), State.HOLDING),
     Trigger.COME_TO_REST: Transition((State.HOLDING,), State.PAUSED),
-    Trigger.STOP: Transition((State.CONNECTING, State.WAITING, State.HOLDING), State.STOPPED),
-    Trigger.FINISH: Transition((State.CONNECTING, State.WAITING), State.FINISHED),
+    Trigger.STOP: Transition(
+        (State.CONNECTING, State.WAITING, State.WINDING, State.HOLDING, State.STOPPED),
+        State.STOPPED,
+    ),
+    Trigger.FINISH: Transition((State.CONNECTING, State.WAITING, State.TURNING), State.FINISHED),
+    Trigger.TURN: Transition((State.FINISHED,), State.TURNING),
     Trigger.DISCONNECT: Transition(
         (
             State.CONNECTING,
@@ -125,6 +135,7 @@ _BY_HAND = (
     Action.HOLD_JOG,
     Action.SET_ZERO,
     Action.RESIN_MIXED,
+    Action.SAME_RESIN,
     Action.SET_SPEED,
     Action.ABANDON,
     Action.DISCONNECT,
@@ -139,6 +150,9 @@ ACTIONS: Mapping[State, Set[Action]] = {
     State.READY: {*_BY_HAND, Action.POINT_AT, Action.AIR_RUN, Action.START},
     State.WAITING: {
         Action.CONFIRM,
+        Action.WIND_LEG,
+        Action.BACK_TO_ZERO,
+        Action.SAME_RESIN,
         Action.STOP,
         Action.TOW_BROKE,
         Action.RESIN_MIXED,
@@ -150,6 +164,7 @@ ACTIONS: Mapping[State, Set[Action]] = {
     State.HOLDING: {Action.RESUME, Action.STOP, Action.TOW_BROKE, Action.SET_SPEED},
     State.PAUSED: {
         Action.RESUME,
+        Action.WIND_LEG,
         Action.STOP,
         Action.TOW_BROKE,
         Action.RESIN_MIXED,
@@ -157,13 +172,15 @@ ACTIONS: Mapping[State, Set[Action]] = {
     },
     State.STOPPED: {
         Action.RESUME,
+        Action.WIND_LEG,
         Action.TOW_BROKE,
         Action.RESIN_MIXED,
         Action.SET_SPEED,
         Action.ABANDON,
         Action.DISCONNECT,
     },
-    State.FINISHED: {Action.NEXT_CAGE, Action.DISCONNECT},
+    State.FINISHED: {Action.NEXT_CAGE, Action.TURN_TO_GEL, Action.DISCONNECT},
+    State.TURNING: {Action.PAUSE, Action.STOP},
     State.FAULT: {Action.RECOVER, Action.ABANDON, Action.DISCONNECT},
 }
 

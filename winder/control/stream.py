@@ -5,7 +5,6 @@ from firmware_protocol.link import BoardFault, Link, Trouble
 from winder.control.course import Course
 from winder.errors import WinderError
 
-IDLE_REPORTS = 20  # in one spot with moves to make: a line or its `ok` has gone missing
 _SLOW_REPORTS = 100  # within one move, beyond its planned time: its feed has been damaged
 _REPORTS_PER_PLANNED_S = 150  # enough for the slowest speed override
 _DOUBT_DEG = 30.0  # the mandrel may have turned back this far before it was caught
@@ -34,10 +33,11 @@ class Stream:
         self._arrived = False
         # Rounding can leave the mandrel a step past a move's end, and it must not go back.
         pose = course.reported_pose(report, turns)
+        past_deg = pose[1] - course.step[1] / 2 + course.rounding_deg
         while (
             self.sent + 1 < end
             and course.near(pose, self.sent + 1)
-            and course.pose(self.sent + 1)[1] < pose[1] - course.step[1] / 2
+            and course.pose(self.sent + 1)[1] < past_deg
         ):
             self.sent += 1
         self._line = course.move_line(self.sent, turns, first=True)
@@ -55,9 +55,7 @@ class Stream:
         return bool(self._stray)
 
     @property
-    def stuck(self) -> bool:
-        if self.idle_reports >= IDLE_REPORTS:
-            return True
+    def crawling(self) -> bool:
         if self._reports_in_move < _SLOW_REPORTS:
             return False
         planned_s = self._course.move_seconds(min(int(self._latest), self.end - 1))

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from firmware_protocol.events import Activity
-from firmware_protocol.link import ATTEMPTS, Link
+from firmware_protocol.link import Link
 from winder.control.course import Course
-from winder.control.guidance import Refusal
 from winder.control.journal import Journal
 from winder.control.journal_format import Event
 from winder.control.standing import NO_CHANGE, Change
@@ -25,36 +23,23 @@ class Winding:
     ) -> None:
         """An air run has no journal. `span` is the places to wind from and to."""
         self._link = link
-        self._course = course
         self._journal = journal
-        self._speed = 100
-        self._restarts = 0
-        self._restarted_at = -1.0
         self._corner = course.corner_before(span[0])
-        self.stream = self._begin(*span, turns)
-
-    def _begin(self, start: float, end: int, turns: int) -> Stream:
-        self._link.prepare()
-        report = self._link.position()
-        if not self._course.near(self._course.reported_pose(report, turns), start):
+        link.require_no_hold()
+        link.prepare()
+        report = link.position()
+        link.require_no_hold()
+        self._course = course = course.as_sent(report, turns)
+        if not course.near(course.reported_pose(report, turns), span[0]):
             raise OffPath("the machine has been moved since it stopped")
-        if report.activity is Activity.HELD:
-            report = self._link.halt()
-        self._speed = 100
-        return Stream(self._link, self._course, start, end, turns, report)
+        self.stream = Stream(link, course, *span, turns, report)
 
-    def advance(self, speed: int, feed: bool) -> None:
+    def advance(self, feed: bool) -> None:
         """Do what is due; this takes a few hundredths of a second at most."""
-        stream = self.stream
-        if speed != self._speed:
-            self._speed = speed
-            self._link.set_speed(speed)
         if feed:
-            stream.feed(self._keep_journal())
+            self.stream.feed(self._keep_journal())
         self._link.pump()
-        stream.check()
-        if feed and stream.stuck and not stream.arrived:
-            self._restart()
+        self.stream.check()
 
     def halt(self) -> None:
         """Come to rest and empty the board. The stream then knows where that is."""
@@ -90,15 +75,3 @@ class Winding:
             self._corner, limit = corner, float(min(stream.sent + _LIMIT_MOVES, stream.end))
             self._journal.write(Event.PROGRESS, replace(self.progress(), limit=limit))
         return limit
-
-    def _restart(self) -> None:
-        """Send again from where the machine is, which mends a lost line, `ok` or feed."""
-        self.halt()
-        stream = self.stream
-        self._restarts = 1 if stream.at >= self._restarted_at + 1 else self._restarts + 1
-        self._restarted_at = stream.at
-        if self._restarts > ATTEMPTS:
-            raise Refusal("stuck", "the board takes moves but does not make them")
-        if self._journal:
-            self._journal.write(Event.RESENT, self.progress(at_rest=True))
-        self.stream = self._begin(stream.at, stream.end, stream.turns)

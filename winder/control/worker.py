@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from firmware_protocol.link import MotionRefused
 from winder.control import status
 from winder.control.connection import Connection
 from winder.control.course import Course
 from winder.control.handling import Interrupted
 from winder.control.journal import Journal, read_history
-from winder.control.session import Session
+from winder.control.launch import Cancelled
+from winder.control.session import Care, Session
 from winder.control.snapshot import Snapshot
 from winder.control.states import ACTIONS, Action, State
 from winder.errors import InputError, WinderError
@@ -19,7 +21,7 @@ from winder.errors import InputError, WinderError
 _REST_S = 0.02
 _CLOSE_S = 180.0
 _URGENT = frozenset({Action.PAUSE, Action.STOP})
-_BLOCKING = (State.CONNECTING, State.HOMING, State.MOVING)
+_BLOCKING = (State.CONNECTING, State.HOMING, State.MOVING, State.TURNING)
 _STREAMING = (State.WINDING, State.HOLDING)
 _DEAF = (State.DISCONNECTED, State.FAULT, State.FINISHED)
 
@@ -41,6 +43,7 @@ class Worker:
         self._closing = False
         self._under_way = 0  # 1 while the first of the commands is being carried out
         self._shown: tuple[object, ...] = ()
+        self.last_resin_time = 0.0
         self.publish()
         self.last_connected = self._snapshot
 
@@ -70,7 +73,7 @@ class Worker:
             self._under_way = 1
             # The board may have changed the state since the command was taken.
             if action is Action.CONNECT or (
-                self._session and action in status.allowed(self._session)
+                self._session and action in status.fitting(self._session)
             ):
                 self._guard(command)
             with self._changed:
@@ -95,15 +98,22 @@ class Worker:
             raise NotAllowed("the rig is not connected")
         return self._session
 
-    def connect(self, course: Course, connection: Connection, journal: Journal) -> None:
+    @property
+    def connection(self) -> Connection | None:
+        session = self._session
+        return session.connection if session else None
+
+    def connect(self, course: Course, connection: Connection, journal: Journal, care: Care) -> None:
         with self._changed:
-            self._session = Session(course, connection, journal, self._on_wait)
+            self._session = Session(course, connection, journal, self._on_wait, care)
             self.submit(Action.CONNECT, self._session.connect)
 
     def doing(self, action: Action) -> bool:
         return bool(self._commands) and self._commands[0][0] is action
 
     def require(self, action: Action) -> None:
+        if action in self._snapshot.blocked:
+            raise NotAllowed(self._snapshot.interlock)
         if action not in self._snapshot.actions or self._closing:
             raise NotAllowed(
                 f"{action.replace('_', ' ')} is not allowed now ({self._snapshot.state})"
@@ -125,13 +135,18 @@ class Worker:
                     self.disconnect()
                 else:
                     session.interrupt()
+            except Cancelled as cancelled:
+                session.note_standstill(cancelled.refusal)
+            except MotionRefused as refusal:
+                session.stand_still(refusal)
         except Exception as error:  # whatever it is, the rig must stop and the operator be told
             session.fail(error)
 
     def _on_wait(self) -> None:
         self._publish_news()
         urgent = len(self._commands) > self._under_way and self._commands[-1][0] in _URGENT
-        if (urgent or self._closing) and self._state in _BLOCKING:
+        counting = self.session.launch.left_s is not None
+        if (urgent or self._closing) and (counting or self._state in _BLOCKING):
             if urgent:
                 self._commands.pop()
             raise Interrupted
@@ -169,6 +184,8 @@ class Worker:
     def disconnect(self) -> None:
         """Only a command may call this, as it runs on the worker's thread."""
         self.last_connected = status.snapshot(self.session)
+        if not self.session.journal.practice:
+            self.last_resin_time = self.session.standing.resin_time or self.last_resin_time
         self.session.close()
         self._session = None
 

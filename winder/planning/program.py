@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from firmware_protocol.large_angles import is_coarse, onto_float_grid
 from simulator.motion import move_seconds
 from winder.arrays import Bools, Floats, Ints
 from winder.design.machine import Machine
@@ -40,8 +41,9 @@ def write_program(
     positions = np.column_stack(
         [np.r_[0, carriage], np.r_[0, angle * machine.axes.units_per_degree]]
     )
-    feeds = _feeds(machine, positions, asked_s)
     move_at_pose = motion.done_at_pose + np.cumsum(poses.is_anchor) - 1
+    positions, asked_s = _for_large_angles(machine, positions, asked_s, move_at_pose[poses.at_rest])
+    feeds = _feeds(machine, positions, asked_s)
 
     def timed(stops: Bools) -> Floats:
         rests = np.zeros(len(feeds), dtype=bool)
@@ -73,6 +75,27 @@ def write_program(
             lines += firmware.stop("RESIN")
     text = "\n".join([*lines, *firmware.ending(), ""])
     return Program(text, line_at_pose, seconds, int(resin.sum()))
+
+
+def move_lines(machine: Machine, positions: Floats, seconds: Floats) -> list[str]:
+    """The lines of n moves through (n + 1, 2) positions in the axes' units; NaN seconds is a G0."""
+    return _move_lines(machine, positions[1:], _feeds(machine, positions, seconds))
+
+
+def _for_large_angles(
+    machine: Machine, positions: Floats, seconds: Floats, resting_moves: Ints
+) -> tuple[Floats, Floats]:
+    """The same path and speeds, in moves that a board's floats do not roughen."""
+    firmware, per_degree = machine.firmware.traits, machine.axes.units_per_degree
+    turning_counts = firmware.counts_in_floats and firmware.feed_counts(machine.mandrel.letter)
+    if not (turning_counts and is_coarse(positions[-1, 1], per_degree)):
+        return positions, seconds
+    fixed = np.zeros(len(positions), dtype=bool)
+    fixed[resting_moves + 1] = True
+    moved, growth = onto_float_grid(
+        positions, fixed, per_degree, machine.rig.mandrel.steps_per_unit
+    )
+    return moved, seconds * growth
 
 
 def _feeds(machine: Machine, positions: Floats, seconds: Floats) -> Floats:

@@ -126,7 +126,7 @@ def test_an_enter_that_is_held_down_answers_one_prompt(winder, folder, monkeypat
     monkeypatch.setattr("sys.stdin", io.StringIO("\n" * 9))
     assert "too soon" in winder("run", folder, "--port", "sim").out
     events = [entry.event for entry in read_history(folder / "practice").entries]
-    assert events == ["connected", "homing"]
+    assert events == ["connected"]
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def test_so_do_rigs_that_are_coarse_slow_or_count_in_other_units(new_shop, name,
     do(shop, "stop")
     shop.run()
     assert (shop.cage().exact, shop.faults, shop.unwound_deg()) == (True, [], 0)
-    assert "resent" not in [entry.event for entry in read_history(shop.folder).entries]
+    assert "standstill" not in [entry.event for entry in read_history(shop.folder).entries]
 
 
 def test_a_helix_is_wound_and_recorded_like_a_cage(new_shop):
@@ -252,5 +252,5 @@ def test_an_unmarked_stop_in_the_program_waits_for_the_operator(tmp_path):
 
 
 def test_the_manual_shows_the_present_state_machine():
-    page = Path(__file__).parents[3] / "docs" / "recovery.md"
+    page = Path(__file__).parents[3] / "docs" / "controller.md"
     assert Flow().diagram() in page.read_text(encoding="utf-8")

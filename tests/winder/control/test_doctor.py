@@ -98,9 +98,9 @@ def test_a_missing_mandrel_axis(machine):
 
 
 @pytest.mark.parametrize(
-    ("turns", "severities"), [(728, []), (729, ["warning"]), (1166, ["error"])]
+    ("turns", "severities"), [(4600, []), (4601, ["warning"]), (11601, ["error"])]
 )
-def test_the_last_angle_must_resolve_to_a_step(turns, severities):
+def test_the_last_angle_must_be_one_that_the_board_can_count(turns, severities):
     assert [f.severity for f in findings("grblhal", last_angle=360 * turns)] == severities
 
 

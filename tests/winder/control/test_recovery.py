@@ -148,14 +148,14 @@ def test_a_damaged_word_that_the_board_accepts_is_caught_by_position(new_shop, a
     assert shop.unwound_deg() < 20
 
 
-def test_a_feed_that_is_damaged_to_a_crawl_is_mended_without_a_cut(new_shop):
+def test_a_feed_that_is_damaged_to_a_crawl_ends_in_a_stop_and_no_cut(new_shop):
     shop = half_way(new_shop("fluidnc"))
     write, crawl = shop.rig.write, [b"F0.00"]
     shop.rig.write = lambda d: write(d.replace(b"F", crawl.pop(), 1) if crawl and b"F" in d else d)
     shop.run()
     assert shop.cage().exact
     assert not crawl
-    assert "resent" in [entry.event for entry in read_history(shop.folder).entries]
+    assert "standstill" in [entry.event for entry in read_history(shop.folder).entries]
 
 
 def test_a_refused_line_stops_the_rig_at_once_and_is_not_skipped(new_shop):

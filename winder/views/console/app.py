@@ -24,6 +24,8 @@ _PAGE_FILES = [
         "console.css",
         "server.js",
         "widgets.js",
+        "attention.js",
+        "marks.js",
         "stage.js",
         "choosing.js",
         "zeroing.js",
@@ -37,7 +39,7 @@ _STATUS_OF_ERROR = ((OutsideJobsFolder, 403), (NotAllowed, 409), (InputError, 40
 
 def build_app(desk: Desk, access: Access) -> FastAPI:
     app = FastAPI(openapi_url=None, redirect_slashes=False)
-    app.add_middleware(Guard, access=access)
+    app.add_middleware(Guard, access=access, memory=desk.memory)
     for kind in (WinderError, RequestValidationError, OSError):
         app.add_exception_handler(kind, _refuse)
     page = build_page("Winder console", _PAGE_FILES, served=True)

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,25 +15,33 @@ from simulator.faults import Fault, FaultKind
 from simulator.virtual_rig import VirtualRig
 from winder import limits
 from winder.control.as_built import summary
+from winder.control.awake import CANNOT
+from winder.control.cautions import cautions
+from winder.control.checklist import checklist
 from winder.control.connection import SIM_PORT
-from winder.control.controller import Controller, NotAllowed
+from winder.control.controller import Care, Controller, NotAllowed
+from winder.control.course import proved_course
+from winder.control.guidance import GEL, SLOW_START
 from winder.control.journal import read_history
 from winder.control.states import Action
 from winder.errors import InputError, WinderError
 from winder.files import read_bytes
 from winder.job.folder import load_job
-from winder.job.records import Job
+from winder.job.records import Job, Manifest
+from winder.mandrel.paths import bar_lines
 from winder.proof.dry_run import dry_run
 from winder.text import listed
-from winder.views.console.checklist import checklist
 from winder.views.console.jobs import JobsFolder
+from winder.views.console.memory import Memory
 from winder.views.console.requests import Command, Step
 from winder.views.viewer.scene import build_scene
+from winder.views.viewer.solids import on_bar
 
 LATEST_COMMAND_S = 5.0
 _HALTS = (Action.PAUSE, Action.STOP, Action.TOW_BROKE)
-_ZEROING = (Action.HOME, Action.JOG, Action.HOLD_JOG, Action.SET_ZERO)
-_TO_THE_ANCHOR = (Action.CONNECT, Action.START, Action.CONFIRM, Action.RECOVER)
+_ZEROING = (Action.HOME, Action.JOG, Action.HOLD_JOG, Action.SET_ZERO, Action.BACK_TO_ZERO)
+_TO_THE_ANCHOR = (Action.CONNECT, Action.START, Action.CONFIRM, Action.RECOVER, Action.SAME_RESIN)
+_CARE = Care(count_down=True, slow_start=True)
 _HALT_WAIT_S = 2.0
 _PRACTICE_OUTAGE_S = 20.0
 _PLANNED_AGAIN = "This job was planned again while it was open. Check the new plan, then connect."
@@ -57,13 +66,17 @@ class Desk:
     def __init__(self, jobs: JobsFolder, extra_ports: Sequence[str] = ()) -> None:
         self.jobs = jobs
         self.job: OpenJob | None = None
+        self.memory = Memory(jobs)
         self._extra_ports = extra_ports
+        self._resin_time = 0.0  # of the batch that an earlier job has left in the bath
+        self._began = time.time()  # tells this console from an earlier one
         self._changing = threading.RLock()  # held to change the job or to connect, never to halt
 
     def state(self) -> dict[str, Any]:
         """All that changes on the page. It takes no lock, so a page cannot hold up the rig."""
         job = self.job
         state: dict[str, Any] = {"clock": time.monotonic(), "job": None, "rig": None}
+        state["console"] = self._began
         if job:
             state["job"] = {"opened": job.opened, "step": job.step, "ticked": sorted(job.ticked)}
         if job and job.controller:
@@ -80,6 +93,10 @@ class Desk:
     def ports(self) -> list[Port]:
         given = [Port(name, "Named on the command line") for name in self._extra_ports]
         found = [port for port in list_ports() if port.name not in self._extra_ports]
+        if self.job and self.job.controller and self.job.controller.snapshot.fault:
+            new = self.job.controller.new_ports()
+            returned = [Port(name, "New since you connected: it may be the rig") for name in new]
+            given, found = [*returned, *given], [port for port in found if port.name not in new]
         return [*given, *found, Port(SIM_PORT, "For practice: no real rig moves")]
 
     def plan(self, design: str, machine: str) -> None:
@@ -96,18 +113,22 @@ class Desk:
             folder = self.jobs.job_folder(name)
             job = load_job(folder)
             manifest, checks = job.manifest, checklist(job.manifest)
-            scene = build_scene(job, dry_run(job))
+            result = dry_run(job)
+            scene = build_scene(job, result)
             scene["warnings"] = [*warnings, *scene["warnings"]]
             try:
-                controller, refusal = Controller(folder), ""
+                controller, refusal = Controller(folder, proved_course(job, folder, result)), ""
             except WinderError as error:
                 controller, refusal = None, str(error)
             description = {
                 "folder": self.jobs.name(folder),
                 "refusal": refusal,
                 "scene": scene,
+                **asdict(controller.course.cautions if controller else cautions(manifest, result)),
+                "wording": {"slow_start": SLOW_START, "gel": GEL, "may_sleep": CANNOT},
                 "checklist": [asdict(check) for check in checks],
                 "corner_lines": [corner.line for corner in manifest.route],
+                "corner_points": _corner_points(manifest),
                 "quantities": manifest.quantities.model_dump(),
                 "helix": manifest.helix is not None,
                 "homing": manifest.machine.firmware.homing,
@@ -117,16 +138,25 @@ class Desk:
             self.close_job()
             running = controller.__enter__() if controller else None
             self.job = OpenJob(name, job, json.dumps(description).encode(), len(checks), running)
+            self.memory.keep_job(self.jobs.name(folder))
+
+    def reopen(self) -> None:
+        """Open the job that the last console had open, if it still can be. Nothing is connected."""
+        if self.memory.job:
+            with suppress(WinderError, OSError):
+                self.open(self.memory.job)
 
     def close_job(self) -> None:
         with self._changing:
             self._require_no_rig()
             self.shut_down()
+            self.memory.keep_job("")
 
     def shut_down(self) -> None:
         """Bring the rig to a clean stop, if it is moving, and let go of it."""
         if self.job and self.job.controller:
             self.job.controller.close()
+            self._resin_time = self.job.controller.last_resin_time or self._resin_time
         self.job = None
 
     def opened(self) -> OpenJob:
@@ -144,6 +174,8 @@ class Desk:
         if item >= job.check_count:
             raise InputError("the checklist has no such item", "Reload the page.", key="item")
         job.ticked = job.ticked | {item} if done else job.ticked - {item}
+        if job.controller:
+            job.controller.note_checklist(job.ticked)
 
     def act(self, action: Action, command: Command) -> None:
         """Pass an action to the controller, which refuses what its state does not allow."""
@@ -169,13 +201,16 @@ class Desk:
                 controller.set_speed(round(_given(command.value, "value")))
             case Action.CONFIRM:
                 controller.confirm(_given(command.prompt, "prompt"), command.corner)
+            case Action.RECOVER:
+                controller.recover(command.port and self._listed(command.port))
             case Action.ABANDON | Action.NEXT_CAGE:
                 self.jobs.job_folder(job.name)
                 getattr(controller, action)()
                 job.ticked = frozenset()
             case _:
                 getattr(controller, action)()
-        job.step = _step_after(action, job.step, controller.snapshot.half_wound)
+        now = controller.snapshot
+        job.step = _step_after(action, job.step, now.half_wound or now.pot_life_left_s is not None)
 
     def cause_fault(self, kind: FaultKind) -> None:
         self._practice_rig().inject(Fault(kind, seconds=_PRACTICE_OUTAGE_S))
@@ -196,11 +231,15 @@ class Desk:
         record = json.loads(read_bytes(self.jobs.path(name), limits.MAX_JOB_FILE_BYTES))
         return {"file": name, "summary": summary(record), "record": record}
 
-    def _connect(self, port: str, practice_speed: float) -> None:
-        # Any other name could make the console open a file that is no rig.
+    def _listed(self, port: str) -> str:
+        """Any other name could make the console open a file, or call a computer, that is no rig."""
         if port not in (known.name for known in self.ports()):
             remedy = "Check the cable, or name it with `winder console --serial PORT`."
             raise InputError("this is not in the list of ports", remedy, file=port)
+        return port
+
+    def _connect(self, port: str, practice_speed: float) -> None:
+        self._listed(port)
         with self._changing:
             job, controller = self.opened(), self.controller()
             self._require_no_rig()
@@ -211,10 +250,11 @@ class Desk:
                 raise NotAllowed(_PLANNED_AGAIN)
             if port == SIM_PORT:
                 rig = VirtualRig(controller.course.rig, speed=practice_speed)
-                controller.connect(port, opener=rig.reconnect)
+                controller.connect(port, opener=rig.reconnect, care=_CARE)
                 job.virtual_rig = rig
             else:
-                controller.connect(port, resume=read_history(folder).standing.half_wound)
+                resume = read_history(folder).standing.half_wound
+                controller.connect(port, resume=resume, care=_CARE, resin_time=self._resin_time)
             job.ticked = frozenset()  # what was ticked in practice says nothing of a real rig
 
     def _practice_rig(self) -> VirtualRig:
@@ -236,9 +276,15 @@ def _given(value: Value | None, key: str) -> Value:
     return value
 
 
-def _step_after(action: Action, step: Step, half_wound: bool) -> Step:
+def _corner_points(manifest: Manifest) -> list[list[float]]:
+    lines, places = bar_lines(manifest.bars), [(corner.bar, corner.x) for corner in manifest.route]
+    points = {(bar, x): on_bar(lines[bar], x) for bar, x in set(places)}
+    return [points[place] for place in places]
+
+
+def _step_after(action: Action, step: Step, is_wet: bool) -> Step:
     if action is Action.ACCEPT_ZERO:
-        return "anchor" if half_wound else "checklist"
+        return "anchor" if is_wet else "checklist"
     if action in _TO_THE_ANCHOR or (action is Action.RESIN_MIXED and step == "resin"):
         return "anchor"
     return "zero" if action in _ZEROING else step

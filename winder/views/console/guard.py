@@ -1,4 +1,4 @@
-"""Who may speak to the console: only its own page, which alone knows the token."""
+"""Who may speak to the console: only its own page, with the token or a pairing."""
 
 import ipaddress
 import secrets
@@ -9,6 +9,8 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from winder.views.console.memory import PAIRED_S, Memory
 
 LOOPBACK = "127.0.0.1"
 MAX_BODY_BYTES = 10_000
@@ -62,22 +64,39 @@ class Access:
 
 
 class Guard:
-    """Refuses a request before any route sees it."""
+    """Refuses a request before any route sees it.
 
-    def __init__(self, app: ASGIApp, access: Access) -> None:
+    With a `memory`, a browser that opens the page with the token is paired by a cookie, and needs
+    no token from then on, even for a later console.
+    """
+
+    def __init__(self, app: ASGIApp, access: Access, memory: Memory | None = None) -> None:
+        self._memory = memory
         self._app = app
         self._access = access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_RESPONSE_HEADERS)
+                MutableHeaders(scope=message).update(_RESPONSE_HEADERS | pairing)
             await send(message)
 
         if scope["type"] != "http":
             return
-        refusal = self._refusal(HTTPConnection(scope))
+        request = HTTPConnection(scope)
+        refusal = self._refusal(request)
+        pairing = {} if refusal or scope["path"] != "/" else self._pairing(request)
         await (refusal or self._app)(scope, receive, send_guarded)
+
+    def _is_paired(self, request: HTTPConnection) -> bool:
+        memory = self._memory
+        return memory is not None and memory.is_paired(request.cookies.get(memory.cookie_name, ""))
+
+    def _pairing(self, request: HTTPConnection) -> dict[str, str]:
+        if self._memory is None or self._is_paired(request):
+            return {}
+        cookie = f"{self._memory.cookie_name}={self._memory.pair(self._access.port)}"
+        return {"Set-Cookie": f"{cookie}; Max-Age={PAIRED_S}; Path=/; HttpOnly; SameSite=Strict"}
 
     def _refusal(self, request: HTTPConnection) -> PlainTextResponse | None:
         headers = request.headers
@@ -88,7 +107,8 @@ class Guard:
             return PlainTextResponse("Only the console's own page may use it.", 403)
         bearer = headers.get("authorization", "").removeprefix("Bearer ")
         given = bearer or request.query_params.get("token", "")
-        if not secrets.compare_digest(given.encode(), self._access.token.encode()):
+        has_token = secrets.compare_digest(given.encode(), self._access.token.encode())
+        if not (has_token or self._is_paired(request)):
             message = "Open the whole address that `winder console` printed, with its token."
             return PlainTextResponse(message, 401, {"WWW-Authenticate": "Bearer"})
         if "transfer-encoding" in headers or int(headers.get("content-length", 0)) > MAX_BODY_BYTES:

@@ -22,9 +22,9 @@ class ConsoleServer:
     """Listens from the moment it is made, and answers on a thread of its own inside `with`."""
 
     def __init__(self, desk: Desk, address: str = LOOPBACK, port: int | None = None) -> None:
-        """With no `port` it takes DEFAULT_PORT, or any free one if that is in use."""
+        """With no `port` it takes the one that its tablets know, or DEFAULT_PORT, or any."""
         self.desk = desk
-        listener = _listen(LOOPBACK if address == "localhost" else address, port)
+        listener = _listen(LOOPBACK if address == "localhost" else address, port, desk.memory.port)
         self.access = Access(*listener.getsockname())
         config = uvicorn.Config(
             build_app(desk, self.access),
@@ -55,11 +55,11 @@ class ConsoleServer:
         return self._thread.is_alive()
 
 
-def _listen(address: str, port: int | None) -> socket.socket:
+def _listen(address: str, port: int | None, usual: int | None = None) -> socket.socket:
     remedy = "Give one of this computer's IPv4 addresses, or 0.0.0.0 for all of them."
     try:
         ipaddress.IPv4Address(address)
-        return socket.create_server((address, DEFAULT_PORT if port is None else port))
+        return socket.create_server((address, (usual or DEFAULT_PORT) if port is None else port))
     except ValueError as error:
         raise InputError(f"{address!r} is not an address", remedy, key="--host") from error
     except OSError as error:

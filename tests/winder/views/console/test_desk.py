@@ -77,7 +77,8 @@ def test_a_pause_on_the_heels_of_a_resume_is_not_lost(server, remote):
     remote.wait(lambda rig: "resume" in rig["actions"])
     server.desk.controller().resume()
     server.desk.act(Action.PAUSE, Command())
-    assert remote.wait(lambda rig: rig["state"] not in ("winding", "holding"))["state"] == "paused"
+    rig = remote.wait(lambda rig: not rig["busy"] and rig["state"] != "holding")
+    assert rig["state"] in ("paused", "stopped")  # the latter if it came in the countdown
 
 
 def test_browsers_that_hang_hold_up_neither_the_wind_nor_another_page(server, remote, caplog):

@@ -80,20 +80,30 @@ function halfWoundNote() {
   return shownWhen(el("p", { class: "note warn" }, text), (rig) => rig.half_wound);
 }
 
+function doubtNotes({ doubts }) {
+  return doubts.map((text) => el("p", { class: "note bad" }, text));
+}
+
 function previewPanel({ job, stage, goOn }) {
-  const { scene, refusal } = job;
-  const verdict = scene.passed
-    ? "Dry run passed: every leg gets its layers."
-    : "Dry run failed: this job cannot be wound.";
+  const { scene, refusal, doubts, omissions } = job;
+  const [verdict, colour] = !scene.passed
+    ? ["Dry run failed: this job cannot be wound.", "bad"]
+    : doubts.length
+      ? ["Dry run passed, but read this before you wind.", "warn"]
+      : ["Dry run passed: every leg gets its layers.", "good"];
   const close = () => server.tell("close");
   return panel(
     "Preview",
     [
-      el("p", { class: `note strong ${scene.passed ? "good" : "bad"}` }, verdict),
+      el("p", { class: `note strong ${colour}` }, verdict),
+      doubtNotes(job),
       scene.passed && refusal && el("p", { class: "note bad" }, refusal),
       halfWoundNote(),
       stage.player.findingList(),
-      scene.warnings.map((text) => el("p", { class: "note warn" }, text)),
+      scene.warnings
+        .filter((text) => !doubts.includes(text))
+        .map((text) => el("p", { class: "note warn" }, text)),
+      scene.passed && omissions.map((text) => el("p", { class: "quiet small" }, text)),
       factList(scene.facts),
     ].filter(Boolean),
     [
@@ -131,7 +141,6 @@ function connectPanel({ job, goOn }) {
         () => speed,
         (value) => (speed = value),
       ),
-      abandonButton(),
     ],
     [
       row(
@@ -159,27 +168,4 @@ function boardFindings({ findings }, severity) {
     .map(({ problem, remedy }) =>
       el("p", { class: "note warn" }, `${problem[0].toUpperCase()}${problem.slice(1)}. ${remedy}`),
     );
-}
-
-function abandonButton() {
-  const question = () => ({
-    title: "Give this cage up?",
-    text: "It can never be resumed. Its record will say which links are short of layers.",
-    yes: "Give it up",
-    no: "Keep it",
-  });
-  const node = actionButton("Give the cage up…", "abandon", { style: "minor", question });
-  return shownWhen(node, (rig) => rig.half_wound);
-}
-
-function disconnectButton() {
-  const question = (rig) =>
-    rig.half_wound && {
-      title: "Disconnect from a half-wound cage?",
-      text: rig.practice
-        ? "This practice run ends for good."
-        : "You can connect again and go on. If the board restarts meanwhile, the tow must be cut and spliced.",
-      yes: "Disconnect",
-    };
-  return actionButton("Disconnect", "disconnect", { style: "minor", question });
 }

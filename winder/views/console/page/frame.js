@@ -25,6 +25,7 @@ const STATE_NAMES = {
   paused: "Paused",
   stopped: "Stopped",
   finished: "Finished",
+  turning: "Turning",
   fault: "Fault",
 };
 const READY_PANELS = {
@@ -37,8 +38,32 @@ const READY_PANELS = {
 const LOST_TEXT = {
   silent:
     "No contact with the console. The rig may still be moving: use its emergency stop if you must.",
-  restarted: "The console was started again. Open the new address that it printed.",
+  restarted: "This page is not paired with the console. Open the address that it printed.",
 };
+
+/** It is in the header, as far from the main buttons as the page allows. */
+function abandonButton() {
+  const question = () => ({
+    title: "Give this cage up?",
+    text: "It can never be resumed. Its record will say which links are short of layers.",
+    yes: "Give it up",
+    no: "Keep it",
+  });
+  const node = actionButton("Give the cage up…", "abandon", { style: "minor", question });
+  return shownWhen(node, (rig) => rig.half_wound && rig.actions.includes("abandon"));
+}
+
+function disconnectButton() {
+  const question = (rig) =>
+    rig.half_wound && {
+      title: "Disconnect from a half-wound cage?",
+      text: rig.practice
+        ? "This practice run ends for good."
+        : "You can connect again and go on. If the board restarts meanwhile, the tow must be cut and spliced.",
+      yes: "Disconnect",
+    };
+  return actionButton("Disconnect", "disconnect", { style: "minor", question });
+}
 
 /** The step to mark, and the function that builds its panel (none while winding). */
 function placeInFlow({ job, rig }, wantsPorts) {
@@ -62,11 +87,18 @@ function placeInFlow({ job, rig }, wantsPorts) {
       return [running, restPanel];
     case "finished":
       return ["record", recordPanel];
+    case "turning":
+      return ["record", turningPanel];
     case "fault":
       return [rig.half_wound ? "wind" : "connect", faultPanel];
     default:
       return [running, null];
   }
+}
+
+function bannerText({ countdown_s: left, interlock, standstill }) {
+  if (left != null) return "Stand clear: the rig is about to move. Pause calls it off.";
+  return interlock || standstill;
 }
 
 class Frame {
@@ -103,13 +135,15 @@ class Frame {
         this.state,
         el("div", { class: "title" }, this.name, el("ol", {}, this.steps)),
         shownWhen(practice, (rig) => rig.practice),
+        abandonButton(),
         shownWhen(disconnectButton(), connected),
       ),
+      liveText("div", { class: "banner", role: "alert" }, bannerText),
       shownWhen(
         readout(),
         (rig) =>
           connected(rig) &&
-          rig.state !== "finished" &&
+          !["finished", "turning"].includes(rig.state) &&
           (rig.air_run ||
             rig.tow_attached ||
             (rig.pot_life_left_s !== null && this.step !== "zero")),
@@ -131,9 +165,13 @@ class Frame {
     if (opened !== this.#opened && !lost) this.#changeJob(opened);
     const rigState = state?.rig?.state ?? "disconnected";
     const airRun = rigState === "winding" && state.rig.air_run;
-    setText(this.state, lost ? "No contact" : airRun ? "Air run" : STATE_NAMES[rigState]);
+    const left = state?.rig?.countdown_s;
+    const counting = left != null && `Moving in ${Math.max(1, Math.ceil(left))}`;
+    const name = counting || (airRun ? "Air run" : STATE_NAMES[rigState]);
+    setText(this.state, lost ? "No contact" : name);
     this.state.classList.toggle("long", this.state.textContent.length > 9);
-    document.body.dataset.state = lost ? "lost" : rigState;
+    document.body.dataset.state = lost ? "lost" : counting ? "counting" : rigState;
+    attention.update(state?.rig, lost);
     if (state && (this.#job || !opened)) this.#showStep(state);
     updateLiveNodes();
   }
@@ -184,6 +222,7 @@ class Frame {
       this.update();
     };
     if (this.#stage) this.#stage.lineShown = null;
+    this.#stage?.marks.clear();
     this.refusal.hidden = true;
     this.slot.hidden = !build;
     document.body.classList.toggle("no-panel", !build);

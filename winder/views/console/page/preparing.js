@@ -9,7 +9,9 @@ function checklistPanel({ job }) {
     current = item;
     rows[item].scrollIntoView({ block: "center" });
     const station = checks[item].station_mm;
-    if (station !== null) await server.act("point_at", { value: station });
+    if (station !== null && (await clearToMove(job, "All clear: move"))) {
+      await server.act("point_at", { value: station });
+    }
   };
   const rows = checks.map(({ title, details, station_mm: station }, item) => {
     const text = el(
@@ -81,7 +83,7 @@ function airPanel({ job }) {
       ),
     ],
     [
-      actionButton("Start the air run", "air_run"),
+      motionButton(job, "Start the air run", "air_run"),
       row(
         stepButton("‹ Checklist", "checklist"),
         stepButton("Go on ›", resin ? "resin" : "anchor", "primary"),
@@ -100,6 +102,7 @@ function resinPanel({ job }) {
   return panel(
     "Resin",
     [
+      doubtNotes(job),
       el(
         "p",
         { class: "lead" },
@@ -117,6 +120,7 @@ function resinPanel({ job }) {
         style: "primary",
         question: freshResinQuestion,
       }),
+      sameResinButton(),
       row(
         stepButton("‹ Air run", "air"),
         shownWhen(stepButton("Go on ›", "anchor"), (rig) => rig.pot_life_left_s != null),
@@ -135,22 +139,30 @@ function freshResinQuestion(rig) {
   );
 }
 
+function sameResinButton() {
+  const node = live(actionButton("", "same_resin"), (_, { earlier_resin_left_s: left }) =>
+    setText(node, `Use the same batch: ${clockText(left ?? 0)} left`),
+  );
+  return shownWhen(node, (rig) => rig.earlier_resin_left_s != null && !rig.tow_attached);
+}
+
 function freshResinButton() {
   const node = actionButton("Fresh resin…", "resin_mixed", { question: freshResinQuestion });
   return shownWhen(node, (rig) => rig.pot_life_left_s != null);
 }
 
-function approachPanel({ rig }) {
+function approachPanel({ job, rig }) {
   const text = rig.half_wound
     ? "The rig will turn forward to the corner where the new tow is anchored."
     : "The rig will move to the first corner, where you tie the tow on.";
   return panel(
     "Go to the anchor",
-    [el("p", { class: "lead" }, `${text} No tow may be attached. Stand clear.`), abandonButton()],
+    [el("p", { class: "lead" }, `${text} No tow may be attached. Stand clear.`)],
     [
-      actionButton("Go to the anchor", "start", { style: "primary" }),
+      motionButton(job, "Go to the anchor", "start", "primary"),
       row(
-        rig.half_wound ? stepButton("‹ Zero", "zero") : stepButton("‹ Checklist", "checklist"),
+        stepButton("‹ Zero", "zero"),
+        !rig.half_wound && stepButton("‹ Checklist", "checklist"),
         freshResinButton(),
       ),
     ],

@@ -40,7 +40,8 @@ const server = {
     }, SILENCE_MS);
     try {
       const state = await ask("state", { signal: AbortSignal.timeout(4 * SILENCE_MS) });
-      if (state.clock >= (this.state?.clock ?? -Infinity)) this.state = state;
+      const isOld = state.console === this.state?.console && state.clock < this.state.clock;
+      if (!isOld) this.state = state;
       this.lost = "";
     } catch (error) {
       this.lost = error.status === 401 ? "restarted" : "silent";

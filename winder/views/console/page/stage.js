@@ -13,6 +13,7 @@ class Stage {
     this.job = job;
     this.wind = new Wind(job.scene);
     this.view = new CageView(this.wind);
+    this.marks = new CornerMarks(this.view, job);
     this.player = new Player(this.view);
     this.element = el("div", { class: "stage" }, this.view.element, this.player.element);
   }
@@ -31,7 +32,7 @@ class Stage {
 
   follow({ rig, true_pose: truePose }, zeroing) {
     if (this.on) return;
-    if (rig.state === "finished") return this.view.show({ laid: this.wind.passCount });
+    if (["finished", "turning"].includes(rig.state)) return this.view.show({ laid: this.wind.passCount });
     // Until the zero is set the board's figures mean nothing, but a virtual rig can be looked at.
     const [carriage, angle] = zeroing && truePose ? truePose : [rig.carriage_mm, rig.angle_deg];
     const line = this.lineShown ?? (rig.half_wound && !rig.air_run ? rig.line : 0);
@@ -61,6 +62,7 @@ class Stage {
 
   close() {
     this.playing(false);
+    this.marks.clear();
     this.view.close();
     this.element.remove();
   }
@@ -69,7 +71,8 @@ class Stage {
     const { motion } = this.wind;
     const move = Math.min(countUpTo(motion.line, line), motion.line.length - 1);
     const laid = line ? this.wind.at(motion.seconds[move]).laid : 0;
-    if (carriage === null || this.lineShown !== null) return this.view.show({ laid });
+    if (this.lineShown !== null) return this.view.show({ laid, angle: rig.cage_angle_deg });
+    if (carriage === null) return this.view.show({ laid });
     const radius = rig.eye_radius_mm ?? this.job.eye_radius_mm;
     return this.view.show({
       laid,

@@ -116,19 +116,20 @@ async function confirmed({ title, text, yes, no }) {
   return (await dialog(title, text, [[yes, "yes", "danger"]], no)) === "yes";
 }
 
-/** It does not wait for its press to be done: a lost request must not leave it dead. */
-function haltButton(label, action, style) {
-  return button(label, () => void server.halt(action), {
-    style,
-    enabled: () => server.allows(action),
-  });
+/** Also act as the finger lands: a glove that slides, or a second finger, makes no click. */
+function actingAtOnce(node, onPress) {
+  node.addEventListener("pointerdown", () => node.disabled || onPress());
+  return node;
 }
 
-/** It acts as the finger lands: a glove that slides makes no click. */
+/** It does not wait for its press to be done: a lost request must not leave it dead. */
+function haltButton(label, action, style) {
+  const halt = () => void server.halt(action);
+  return actingAtOnce(button(label, halt, { style, enabled: () => server.allows(action) }), halt);
+}
+
 function pauseButton() {
-  const node = haltButton("Pause", "pause", "pause");
-  node.addEventListener("pointerdown", () => node.disabled || server.halt("pause"));
-  return node;
+  return haltButton("Pause", "pause", "pause");
 }
 
 /** One step's side of the page: a title, a body that scrolls, and buttons that never do. */

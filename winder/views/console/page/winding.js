@@ -15,6 +15,8 @@ const PRACTICE_FAULTS = [
   ["Limit switch", "limit"],
   ["Refused line", "error"],
   ["Silent board", "mute"],
+  ["Open door", "door"],
+  ["Emergency stop", "e-stop"],
 ];
 
 function potLifeText({ pot_life_left_s: left }) {
@@ -49,7 +51,11 @@ function readout() {
   );
 }
 
+let askingOfBreak = false;
+
 async function reportTowBreak() {
+  if (askingOfBreak) return; // one press may be both a touch and a click
+  askingOfBreak = true;
   await server.halt("pause");
   const question = {
     title: "Has the tow broken?",
@@ -57,7 +63,9 @@ async function reportTowBreak() {
     yes: "Yes, splice it",
     no: "No, stay paused",
   };
-  if (await confirmed(question)) await server.act("tow_broke");
+  const broke = await confirmed(question);
+  askingOfBreak = false;
+  if (broke) await server.act("tow_broke");
 }
 
 function controls() {
@@ -68,13 +76,16 @@ function controls() {
     (value) => server.act("set_speed", { value }),
     () => server.allows("set_speed"),
   );
+  const label = speed.firstChild;
+  label.append(liveText("strong", { "aria-label": "Board's speed" }, (rig) => `${rig.speed_percent}%`));
+  const broke = button("Tow broke", reportTowBreak, { enabled: () => server.allows("tow_broke") });
   return el(
     "footer",
     {},
     pauseButton(),
     actionButton("Resume", "resume", { style: "resume" }),
     haltButton("Stop", "stop", "danger"),
-    button("Tow broke", reportTowBreak, { enabled: () => server.allows("tow_broke") }),
+    actingAtOnce(broke, reportTowBreak),
     speed,
   );
 }
@@ -88,21 +99,28 @@ async function practiseFault() {
   if (fault) server.send("practice/fault", { fault });
 }
 
+function oneLegButton(label = "Wind one leg") {
+  return shownWhen(actionButton(label, "wind_leg"), (rig) => rig.tow_attached);
+}
+
 function restPanel({ rig }) {
   const text =
     rig.notice || "The rig is at rest and keeps its place. Stand clear before you resume.";
   return panel(
     rig.state === "stopped" ? "Stopped" : "Paused",
-    [el("p", { class: "lead" }, text), rig.state === "stopped" && abandonButton()],
-    [freshResinButton()],
+    [el("p", { class: "lead" }, text)],
+    [row(oneLegButton(), freshResinButton())],
   );
 }
 
 /** The view draws the tow up to the chosen corner, to be compared with the cage itself. */
-function cornerChooser({ job, stage }, corners) {
+function cornerChooser({ job, stage, rig }, corners) {
+  // The choice outlasts a reload, but not the question that it answers.
+  const question = JSON.stringify([server.state.console, rig.prompt.id]);
+  const [asked, kept] = JSON.parse(localStorage.getItem("corner")) ?? [];
   let back = 0;
   const name = el("strong");
-  const choose = (steps) => {
+  const choose = (steps, zoom) => {
     back = clamp(steps, 0, corners.length - 1);
     const { index, bar, x, link, layer, on_tube } = corners[back];
     name.replaceChildren(
@@ -110,8 +128,12 @@ function cornerChooser({ job, stage }, corners) {
       el("small", {}, layer ? `Link ${link}, layer ${layer}` : "Not on a layer"),
     );
     stage.lineShown = job.corner_lines[index];
+    stage.marks.mark(index, rig.cage_angle_deg, zoom);
+    localStorage.setItem("corner", JSON.stringify([question, back]));
   };
-  choose(0);
+  const indices = corners.map(({ index }) => index);
+  stage.marks.offer(indices, (index) => choose(indices.indexOf(index), false));
+  choose(asked === question ? kept : 0);
   const move = (label, steps) =>
     button(label, () => choose(back + steps), {
       enabled: () => (steps > 0 ? back < corners.length - 1 : back > 0),
@@ -126,16 +148,51 @@ function cornerChooser({ job, stage }, corners) {
   return { element, chosen: () => corners[back].index };
 }
 
+function backToZeroButton() {
+  const question = () => ({
+    title: "Go back to the zero?",
+    text: "The tow must not be tied to the cage, as the rig will move. The pot life runs on.",
+    yes: "It is not tied: go back",
+  });
+  return actionButton("‹ Wrong place", "back_to_zero", { question });
+}
+
 function promptPanel(context) {
-  const { id, kind, text, corners } = context.rig.prompt;
+  const { job, stage, rig } = context;
+  const { id, kind, text, corners } = rig.prompt;
   const [title, answer] = PROMPTS[kind];
   const chooser = corners.length > 0 && cornerChooser(context, corners);
   const details = () => ({ prompt: id, corner: chooser ? chooser.chosen() : null });
+  const anchoring = kind === "anchor";
+  if (anchoring) stage.marks.mark(rig.corner, rig.cage_angle_deg);
+  const slowStart = (now) => anchoring && now.slow_start && job.wording.slow_start;
   return panel(
     title,
-    [el("p", { class: chooser ? "" : "lead" }, text)],
-    [chooser && chooser.element, actionButton(answer, "confirm", { style: "primary", details })],
+    [
+      el("p", { class: chooser || anchoring ? "" : "lead" }, text),
+      chooser && el("p", { class: "quiet" }, "Touch a corner to choose it; again for the layer below."),
+      liveText("p", { class: "quiet" }, slowStart),
+    ],
+    [
+      chooser && chooser.element,
+      actionButton(answer, "confirm", { style: "primary", details }),
+      kind === "resin" && sameResinButton(),
+      anchoring && row(backToZeroButton(), oneLegButton("Anchored: one leg")),
+    ],
   );
+}
+
+/** After a pulled cable a board may come back under another name. */
+function otherPorts({ port, practice, fault }) {
+  if (practice || !["port", "silent"].includes(fault.kind)) return [];
+  const portTile = ({ name, description }) =>
+    tile(`Try ${name}`, description, () => server.act("recover", { port: name }), {
+      enabled: () => server.allows("recover"),
+    });
+  const ports = fetched("ports", (found) =>
+    found.filter(({ name }) => ![port, SIM_PORT].includes(name)).map(portTile),
+  );
+  return [ports, button("Look for other ports", ports.reload, { style: "minor" })];
 }
 
 function faultPanel({ rig }) {
@@ -146,7 +203,7 @@ function faultPanel({ rig }) {
       el("p", { class: "note bad strong" }, problem),
       remedy && el("h3", {}, "What to do"),
       remedy && el("p", {}, remedy),
-      abandonButton(),
+      otherPorts(rig),
     ],
     [actionButton("Check the board again", "recover", { style: "primary" })],
   );
@@ -168,7 +225,12 @@ function recordTable(links) {
   );
 }
 
-function recordPanel() {
+function turningPanel({ rig }) {
+  const left = (now) => `It stops by itself in ${clockText(now.gel_left_s ?? 0)}.`;
+  return panel("Turning until gel", [el("p", { class: "lead" }, rig.notice), liveText("p", {}, left)]);
+}
+
+function recordPanel({ job }) {
   const record = fetched(
     "record",
     ({ file, summary, record: { complete, past_pot_life_s: late, links } }) => [
@@ -181,5 +243,20 @@ function recordPanel() {
       recordTable(links),
     ],
   );
-  return panel("As-built record", [record], [actionButton("Wind another cage", "next_cage")]);
+  const question = () => ({
+    title: "Turn the cage until its resin gels?",
+    text: `${job.wording.gel} The tow must be cut, and everyone clear. Stop ends it.`,
+    yes: "Start turning",
+  });
+  const gel = actionButton("Turn until gel…", "turn_to_gel", { question });
+  return panel(
+    "As-built record",
+    [record],
+    [
+      row(
+        shownWhen(gel, (rig) => rig.gel_left_s != null),
+        actionButton("Wind another cage", "next_cage"),
+      ),
+    ],
+  );
 }

@@ -91,16 +91,38 @@ function jogRow(job, axis, step) {
   );
 }
 
+/** Ask what must be so before the rig first moves by itself, with any `question` of the caller's. */
+async function clearToMove(job, yes, question = false) {
+  const open = [...job.checklist.entries()].filter(
+    ([item, check]) => check.before_motion && !server.state.job.ticked.includes(item),
+  );
+  if (!open.length && !question) return true;
+  const lines = open.map(([, { title, details }]) => `${title}: ${details.join(". ")}.`);
+  const asked = { title: "Is the rig safe to move?", yes, no: "Not yet", ...question };
+  asked.text = [question.text, ...lines].filter(Boolean).map((line) => el("span", {}, line));
+  if (!(await confirmed(asked))) return false;
+  for (const [item] of open) await server.send("tick", { item, done: true });
+  return true;
+}
+
+/** A button for motion that may be the first since connecting. */
+function motionButton(job, label, action, style) {
+  const press = async () => (await clearToMove(job, "All clear: move")) && server.act(action);
+  return button(label, press, { style, enabled: () => server.allows(action) });
+}
+
 function zeroPanel({ job, rig }) {
   let step = 0;
   const axes = Object.keys(JOG_AXES).slice(0, job.radial ? 3 : 2);
-  const question = (now) =>
-    now.half_wound && {
+  const goHome = async () => {
+    const tow = server.state.rig.half_wound && {
       title: "Is the tow cut?",
       text: "Homing with the tow attached tears the cage.",
       yes: "It is cut: home",
     };
-  const home = actionButton("Home", "home", { question });
+    if (await clearToMove(job, "All clear: home", tow)) await server.act("home");
+  };
+  const home = button("Home", goHome, { enabled: () => server.allows("home") });
   live(home, (_, now) => home.classList.toggle("wanted", !now.homed));
   const warnings = boardFindings(rig, "warning");
   const guidance = live(el("p", { class: "guidance" }), (node, now) => {
@@ -147,7 +169,7 @@ function zeroPanel({ job, rig }) {
         push,
         (now) => now.practice && now.needs_zero.length > 0 && (now.homed || !job.homing),
       ),
-      abandonButton(),
+      rig.may_sleep && el("p", { class: "note warn small" }, job.wording.may_sleep),
     ],
     [
       row(
