@@ -14,8 +14,12 @@ def command(
         Path | None,
         typer.Option(help="Also plot demand against capacity, to a .png, .svg or .pdf file."),
     ] = None,
+    calculation: Annotated[
+        Path | None,
+        typer.Option("--report", help="Also write the calculation, fit to file, to a .pdf file."),
+    ] = None,
 ) -> None:
-    """Check a beam against its loads; exit 1 if it does not carry them."""
+    """Check a beam against its loads; exit 1 if it breaks any requirement."""
     from winder.design.load import load_design
     from winder.errors import InputError
     from winder.files import write_files
@@ -27,12 +31,22 @@ def command(
     if plot and file_format not in PLOT_FORMATS:
         remedy = "End its name with .png, .svg or .pdf."
         raise InputError("a plot cannot be this kind of file", remedy, file=plot, key="--plot")
+    if calculation and calculation.suffix.lower() != ".pdf":
+        remedy = "End its name with .pdf."
+        raise InputError("the report is a PDF", remedy, file=calculation, key="--report")
+    if calculation and plot and calculation.resolve() == plot.resolve():
+        remedy = "Give each its own; the report has the plots too."
+        raise InputError("the plot has this name too", remedy, file=calculation, key="--report")
     try:
         result = check_design(load_design(design))
     except InputError as error:
         raise error.in_file(design) from error
-    if plot:
-        write_files({plot: plot_bytes(result, file_format)})
+    files = {plot: plot_bytes(result, file_format)} if plot else {}
+    if calculation:
+        from winder.views.calculation.document import calculation_pdf
+
+        files[calculation] = calculation_pdf(result)
+    write_files(files)
     typer.echo(
         json.dumps(result.to_json(), indent=1, allow_nan=False) if as_json else report(result)
     )

@@ -1,5 +1,7 @@
 """Check a beam on two supports, with its actual bars and links, against its loads."""
 
+import hashlib
+import json
 from dataclasses import dataclass
 
 import numpy as np
@@ -120,7 +122,14 @@ def result_of(judged: Judgement) -> CheckResult:
         cover=judged.cover,
         strut_and_tie=deep,
         v_web=_v_web(span, by_kind["shear"]),
+        fingerprint=_fingerprint(member.cage.design),
     )
+
+
+def _fingerprint(design: Design) -> str:
+    """Defaults are left out, so that a key added later does not change it."""
+    values = design.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _unjudged(judged: Judgement) -> list[Notice]:

@@ -40,10 +40,17 @@ def requirement_rows(result: CheckResult) -> list[list[str]]:
     """A heading, and a row for each requirement."""
     rows = [["", "demand", "capacity", "unit", "ratio", "at x", ""]]
     for each in result.requirements:
-        outcome = "ok" if each.passed else "FAIL" if result.passed is False else "not met"
+        station = "" if each.x_mm is None else f"{each.x_mm:.0f}"
         sizes = fig(each.demand), fig(each.capacity), each.unit, ratio_text(each)
-        rows.append([each.name, *sizes, "" if each.x_mm is None else f"{each.x_mm:.0f}", outcome])
+        rows.append([each.name, *sizes, station, outcome(each, result)])
     return rows
+
+
+def outcome(requirement: Requirement, result: CheckResult) -> str:
+    """With no magnitudes, a rule can be broken without failing the beam."""
+    if requirement.passed:
+        return "ok"
+    return "FAIL" if requirement.kind in {each.kind for each in result.failures} else "not met"
 
 
 def ratio_text(requirement: Requirement) -> str:
@@ -70,6 +77,12 @@ def findings(result: CheckResult) -> Iterator[str]:
             f"{web.area_mm2:.0f} mm², at x = {web.x_mm:.0f}. Visser's effective area there is "
             f"{web.effective_area_mm2:.0f} mm²; it gets no credit."
         )
+    for end in result.anchorage:
+        if end.links_whole_kn is not None:
+            yield (
+                f"While the links are whole, Yang's model has {end.links_whole_kn:.0f} kN in the "
+                f"bars at x = {end.x_mm:.0f} at the nominal failure load. It is no safe bound."
+            )
     for deep in result.strut_and_tie:
         untested = f" Krall did not test it with {', '.join(deep.untested)}." * bool(deep.untested)
         yield (

@@ -204,6 +204,7 @@ class CheckResult:
     cover: Cover
     strut_and_tie: tuple[StrutAndTie, ...]
     v_web: VWeb | None
+    fingerprint: str  # of the design, whatever its comments, layout and units
 
     def to_json(self) -> dict[str, Any]:
         """Plain data for `json.dumps`; everything but the cage."""

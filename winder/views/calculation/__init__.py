@@ -1,0 +1,1 @@
+"""The structural calculation, as a PDF that is fit to file."""
