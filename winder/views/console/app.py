@@ -12,6 +12,7 @@ from fastapi.responses import HTMLResponse, PlainTextResponse
 from winder.control.controller import NotAllowed
 from winder.control.states import Action
 from winder.errors import InputError, WinderError
+from winder.views.calibration import routes as calibration
 from winder.views.console.desk import Desk
 from winder.views.console.guard import Access, Guard
 from winder.views.console.jobs import OutsideJobsFolder
@@ -104,6 +105,7 @@ def build_app(desk: Desk, access: Access) -> FastAPI:
     def push_to_zero() -> None:
         desk.push_to_zero()
 
+    calibration.mount(app, desk)
     return app
 
 

@@ -57,6 +57,11 @@ function planner({ designs, machines }) {
   ];
 }
 
+function otherPages() {
+  const link = (label, path) => button(label, () => location.assign(path + location.search));
+  return row(link("Design", "/edit"), link("Calibrate", "/calibration"));
+}
+
 function jobPanel() {
   const none = el(
     "p",
@@ -68,7 +73,7 @@ function jobPanel() {
       el("p", { class: "quiet" }, listing.root),
       listing.jobs.length ? listing.jobs.map(jobTile) : none,
     ]),
-    panel("Or plan a design", planner(listing)),
+    panel("Or plan a design", planner(listing), [otherPages()]),
   ]);
   lists.className = "chooser";
   return lists;
