@@ -1,6 +1,7 @@
 """Only the console's own page may use it."""
 
 import socket
+from collections import defaultdict
 
 import httpx
 import pytest
@@ -11,7 +12,7 @@ from winder.views.console.guard import Access
 
 def test_every_route_needs_the_token(server, remote):
     routes = [
-        (method, route.path.format(action="home"))
+        (method, route.path.format_map(defaultdict(lambda: "home")))
         for route in build_app(server.desk, server.access).routes
         for method in route.methods
     ]
