@@ -101,7 +101,9 @@ def bill_of_materials(manifest: Manifest, mandrel: Mandrel) -> Table:
         rows.append(
             ("Cable ties", "at corners, to stop the tow from sliding", len(manifest.ties), "piece")
         )
-    if mandrel.plates:
+    if manifest.mandrel:
+        rows += [(row.item, row.size, row.count, "piece") for row in manifest.mandrel.bill]
+    elif mandrel.plates:
         rows += _mandrel_rows(manifest, mandrel)
     for each in () if manifest.helix else manifest.design.helix:
         size = (

@@ -146,6 +146,9 @@ def _bars(manifest: Manifest) -> list[Flowable]:
 def _mandrel(manifest: Manifest, mandrel: Mandrel) -> list[Flowable]:
     if not mandrel.plates:
         return []
+    if manifest.mandrel:
+        notes = [f"{row.item}: {row.note}" for row in manifest.mandrel.bill if row.note]
+        return [*page.heading("Build the mandrel"), *page.steps(notes), *_spacers(manifest, mandrel)]
     return [
         *page.heading("Build the mandrel"),
         *page.steps(wording.building(manifest, mandrel)),

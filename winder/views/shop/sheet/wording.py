@@ -2,9 +2,10 @@
 
 from winder.design.schema import Helix
 from winder.job.records import Manifest
+from winder.mandrel.crossings import tow_clearance_mm
 from winder.mandrel.drive import rod_lengths
 from winder.mandrel.paths import bar_lines
-from winder.mandrel.plates import Mandrel, tow_clearance_mm
+from winder.mandrel.plates import Mandrel
 from winder.mandrel.seats import PLAY_MM, TIE_HOLE_MM
 from winder.mandrel.splitting import BRIDGE_MM
 from winder.text import counted, duration, listed, number
