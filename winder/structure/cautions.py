@@ -125,7 +125,8 @@ def _bare_cracks(member: Member, envelope: Envelope) -> Iterator[Notice]:
     bare = ((demand > 0.1 * demand.max()) & (member.forces.aci == 0)).any(axis=0)
     if bare.any():
         where = stretches(member.span.x_mm, bare)
-        yield Notice("uncrossed", f"No link crosses a crack at {where}; only concrete holds it.")
+        message = f"No link crosses a crack at {where}; only concrete holds it."
+        yield Notice("uncrossed", message, float(member.span.x_mm[bare.argmax()]))
 
 
 def _corners(member: Member) -> Iterator[Notice]:
@@ -149,6 +150,7 @@ def _proportions(
                 f"The {end.name} shear span is {estimate.span_to_depth:.1f} effective depths. At "
                 "about 2.5 or less a strut can crush with the links whole: by strut and tie, with "
                 f"no factors, it holds {estimate.shear_kn:.0f} kN of shear.",
+                end.x_mm,
             )
         weightless = not (span.loads.service and span.loading.add_self_weight)
         if weightless and end.overhang_mm > span.length_mm / 4 and not span.hogs[end.station]:
@@ -156,6 +158,7 @@ def _proportions(
                 "overhang",
                 f"The {end.name} overhang is {end.overhang_mm:.0f} mm long, but has no weight, "
                 "so its hogging is not checked. Load it with a [[loading.spread]] table.",
+                end.x_mm,
             )
     steep = np.abs(span.slope) > web.STEEPEST_TESTED_SLOPE
     if steep.any():
@@ -163,6 +166,7 @@ def _proportions(
             "steep_bars",
             f"The bars are steeper than the 1 in 3 tested at {stretches(span.x_mm, steep)}, "
             "and get no more credit for it.",
+            float(span.x_mm[steep.argmax()]),
         )
 
 

@@ -141,7 +141,7 @@ def _unjudged(judged: Judgement) -> list[Notice]:
                 f"{what} governs: nominally it fails the beam at {rule.capacity:.1f} kN, "
                 f"before flexure at {rule.demand:.1f}."
             )
-            found += [] if rule.passed else [Notice(rule.kind, message)]
+            found += [] if rule.passed else [Notice(rule.kind, message, rule.x_mm)]
     others = (each for each in judged.requirements if each not in judged.broken)
     return found + [notice(each) for each in others if not each.passed]
 

@@ -157,6 +157,7 @@ class CheckedLink:
 class Notice:
     kind: str
     message: str
+    x_mm: float | None = None  # where it is worst, or first; None if it has no one place
 
 
 @dataclass(frozen=True)
@@ -206,6 +207,11 @@ class CheckResult:
     v_web: VWeb | None
     fingerprint: str  # of the design, whatever its comments, layout and units
 
+    @property
+    def governing(self) -> Requirement:
+        """The requirement with the greatest ratio."""
+        return max(self.requirements, key=lambda each: each.ratio)
+
     def to_json(self) -> dict[str, Any]:
         """Plain data for `json.dumps`; everything but the cage."""
 
@@ -219,4 +225,5 @@ class CheckResult:
             return value
 
         names = [entry.name for entry in fields(self) if entry.name != "cage"]
-        return {"format": CHECK_FORMAT} | {name: plain(getattr(self, name)) for name in names}
+        data = {"format": CHECK_FORMAT} | {name: plain(getattr(self, name)) for name in names}
+        return data | {"governing": self.requirements.index(self.governing)}

@@ -94,4 +94,5 @@ def notice(broken: Requirement) -> Notice:
         broken.kind,
         f"{name}: {fig(broken.demand)} {broken.unit} against {capacity}{place}{loads}. "
         f"{broken.remedy}",
+        broken.x_mm,
     )
