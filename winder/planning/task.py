@@ -59,7 +59,7 @@ def mandrel_task(wind: Wind, bars: Sequence[Bar]) -> Task:
         stops=wind.ties,
         pulls=wind.pulls,
         passes=passes,
-        room_mm=np.stack([wind.room_mm] * 2)[:, corner],
+        room_mm=wind.room_sides_mm[:, corner],
         link_x=np.array(sorted(link_x)),
         is_truss=_is_truss(cage),
     )
