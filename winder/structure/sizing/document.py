@@ -34,7 +34,11 @@ class OpenDesign:
 
 def read_open_design(path: Path) -> OpenDesign:
     """Read a design file that may lack beam.depth, and [bars] or its sizes."""
-    raw = read_bytes(path, limits.MAX_TOML_BYTES)
+    return open_design(read_bytes(path, limits.MAX_TOML_BYTES), path)
+
+
+def open_design(raw: bytes, path: Path, *, within: Path | None = None) -> OpenDesign:
+    """As if `raw` were the file at `path`. Files that it names must lie `within` that folder."""
     data = parse_toml(raw, path)
     beam = data.get("beam")
     if isinstance(beam, dict) and "diameter" in beam:
@@ -47,7 +51,7 @@ def read_open_design(path: Path) -> OpenDesign:
         open_bars = frozenset(key for key in _TRIAL_BARS if key not in bars)
         open_bars -= {"diameter"} if "bottom_diameter" in bars else set()
         data["bars"] = bars | {key: _TRIAL_BARS[key] for key in open_bars}
-    design = design_from_data(data, path)
+    design = design_from_data(data, path, within=within)
     if design.bars and "diameter" in open_bars and not design.bars.material.diameter:
         problem = "the material's area is that of one size of bar, which is not given"
         remedy = "Give bars.diameter; or put diameter in the material, and other sizes will scale."
