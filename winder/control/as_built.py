@@ -22,8 +22,10 @@ from winder.control.standing import Change, Stage
 from winder.errors import InputError
 from winder.files import write_files
 from winder.job.folder import load_job
+from winder.job.source import design_fingerprint
 
 AS_BUILT_FORMAT = 1
+_SHEET_DIGITS = 8
 _HALTS = (Event.PAUSE, Event.STOP, Event.STANDSTILL, Event.FAULT, Event.TOW_BROKE)
 _STARTS = (Event.RESUME, Event.ANCHORED, Event.FINISHED, Event.ABANDONED)
 
@@ -92,6 +94,7 @@ def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
     return {
         "format": AS_BUILT_FORMAT,
         "name": course.manifest.name,
+        "design": _design(course),
         "program": course.fingerprint,
         "practice": journal.practice,
         "outcome": stage.value,
@@ -131,6 +134,13 @@ def as_built(journal: Journal, course: Course, stage: Stage) -> dict[str, Any]:
         "checklist": dict(checks[-1]) if checks else None,
         "gel_turning": _gel_turning(entries),
     }
+
+
+def _design(course: Course) -> str:
+    """As the job sheet prints it."""
+    manifest = course.manifest
+    whole = manifest.source.fingerprint if manifest.source else design_fingerprint(manifest.design)
+    return whole[:_SHEET_DIGITS]
 
 
 def _in_mid_stream(entry: Entry) -> bool:
@@ -265,6 +275,7 @@ def as_text(record: dict[str, Any]) -> str:
     lines = [f"As built: {record['name']} ({record['outcome']})", *summary(record), ""]
     lines += [
         f"From {record['started']} to {record['ended']}",
+        f"Job sheet: design {record['design']} · program {record['program'][:_SHEET_DIGITS]}",
         f"Program {record['program']}, on {record['firmware']} at {record['port']}",
         *(f"Resin mixed {time}" for time in record["resin_mixed"]),
         "",

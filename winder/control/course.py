@@ -64,7 +64,7 @@ def proved_course(job: Job, folder: Path, result: DryRun | None = None) -> "Cour
                 f"{folder}: the dry run fails, so this job is not wound: {result.findings[0]} "
                 "See `winder simulate` for all of it."
             )
-        return Course(job, cautions(job.manifest, result))
+        return Course(job, cautions(job.manifest, result, folder))
     except InputError as error:
         raise error.in_file(folder / PROGRAM_NAME) from error
 

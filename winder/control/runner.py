@@ -29,7 +29,7 @@ class Runner:
         self._course = course
         self._journal = journal
         self._pace = pace
-        self._resume_wanted = False  # as soon as the present slowing has ended
+        self.resume_wanted = False  # as soon as the present slowing has ended
 
     def take_over(self, link: Link) -> None:
         self._link = link
@@ -42,7 +42,7 @@ class Runner:
 
     def wind(self, start: float, end: int, turns: int) -> None:
         journal = None if self.air_run else self._journal
-        self._resume_wanted = False
+        self.resume_wanted = False
         self._pace.settle(start)
         self.winding = Winding(self._link, self._course, journal, (start, end), turns)
         self._situation.go(Trigger.WIND)
@@ -83,26 +83,28 @@ class Runner:
                 self._note(Event.PAUSE, by="rig")
                 situation.go(Trigger.HOLD, notice)
         elif situation.state is State.HOLDING:
-            if report.interlock:
-                self._resume_wanted, situation.notice = False, notice
+            if by_door:
+                self.resume_wanted, situation.notice = False, notice
             if report.activity is Activity.HELD or idle_reports > _IDLE_IS_HELD_REPORTS:
                 situation.go(Trigger.COME_TO_REST, situation.notice)
-                if self._resume_wanted:
+                if self.resume_wanted:
                     self.resume()
         elif not (stopping or link.holding or report.interlock):
             self._note(Event.RESUME, by="rig")
             situation.go(Trigger.WIND)
 
     def pause(self) -> None:
+        """While the rig slows, this calls off a resume that is waiting for its standstill."""
         self._link.hold()
-        self._resume_wanted = False
-        self._situation.go(Trigger.HOLD)
-        self._note(Event.PAUSE, by="operator")
+        self.resume_wanted = False
+        if self._situation.state is not State.HOLDING:
+            self._situation.go(Trigger.HOLD)
+            self._note(Event.PAUSE, by="operator")
 
     def resume(self) -> None:
         """Go on with the stretch that the board holds, if it holds one, once it is at rest."""
-        self._resume_wanted = self._situation.state is State.HOLDING
-        if self._resume_wanted:
+        self.resume_wanted = self._situation.state is State.HOLDING
+        if self.resume_wanted:
             return
         self._note(Event.RESUME, by="operator")
         if self.winding:

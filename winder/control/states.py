@@ -161,7 +161,7 @@ ACTIONS: Mapping[State, Set[Action]] = {
         Action.DISCONNECT,
     },
     State.WINDING: {Action.PAUSE, Action.STOP, Action.TOW_BROKE, Action.SET_SPEED},
-    State.HOLDING: {Action.RESUME, Action.STOP, Action.TOW_BROKE, Action.SET_SPEED},
+    State.HOLDING: {Action.PAUSE, Action.RESUME, Action.STOP, Action.TOW_BROKE, Action.SET_SPEED},
     State.PAUSED: {
         Action.RESUME,
         Action.WIND_LEG,

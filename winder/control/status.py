@@ -34,6 +34,7 @@ def fitting(session: Session) -> frozenset[Action]:
         Action.HOME: not session.course.rig.homing,
         Action.ACCEPT_ZERO: state is State.SETUP and bool(session.preparation.handling.unknown),
         Action.AIR_RUN: standing.half_wound,
+        Action.PAUSE: state is State.HOLDING and not session.runner.resume_wanted,
         Action.ABANDON: not standing.half_wound,
         Action.TOW_BROKE: standing.stage is not Stage.ATTACHED or splicing,
         Action.STOP: splicing,

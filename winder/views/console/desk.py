@@ -120,11 +120,12 @@ class Desk:
                 controller, refusal = Controller(folder, proved_course(job, folder, result)), ""
             except WinderError as error:
                 controller, refusal = None, str(error)
+            told = controller.course.cautions if controller else cautions(manifest, result, folder)
             description = {
                 "folder": self.jobs.name(folder),
                 "refusal": refusal,
                 "scene": scene,
-                **asdict(controller.course.cautions if controller else cautions(manifest, result)),
+                **asdict(told),
                 "wording": {"slow_start": SLOW_START, "gel": GEL, "may_sleep": CANNOT},
                 "checklist": [asdict(check) for check in checks],
                 "corner_lines": [corner.line for corner in manifest.route],

@@ -3,6 +3,7 @@
 import ipaddress
 import secrets
 import socket
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from starlette.datastructures import MutableHeaders
@@ -14,6 +15,7 @@ from winder.views.console.memory import PAIRED_S, Memory
 
 LOOPBACK = "127.0.0.1"
 MAX_BODY_BYTES = 10_000
+_PAGES = ("/", "/edit")
 
 # No capitals or look-alikes, since it may be typed on a tablet; 20 of these are 99 bits.
 _TOKEN_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"
@@ -67,10 +69,18 @@ class Guard:
     """Refuses a request before any route sees it.
 
     With a `memory`, a browser that opens the page with the token is paired by a cookie, and needs
-    no token from then on, even for a later console.
+    no token from then on, even for a later console. `body_limits` replaces MAX_BODY_BYTES for the
+    paths that start with one of its keys; the first that fits counts.
     """
 
-    def __init__(self, app: ASGIApp, access: Access, memory: Memory | None = None) -> None:
+    def __init__(
+        self,
+        app: ASGIApp,
+        access: Access,
+        memory: Memory | None = None,
+        body_limits: Mapping[str, int] | None = None,
+    ) -> None:
+        self._body_limits = body_limits or {}
         self._memory = memory
         self._app = app
         self._access = access
@@ -85,7 +95,7 @@ class Guard:
             return
         request = HTTPConnection(scope)
         refusal = self._refusal(request)
-        pairing = {} if refusal or scope["path"] != "/" else self._pairing(request)
+        pairing = {} if refusal or scope["path"] not in _PAGES else self._pairing(request)
         await (refusal or self._app)(scope, receive, send_guarded)
 
     def _is_paired(self, request: HTTPConnection) -> bool:
@@ -111,7 +121,11 @@ class Guard:
         if not (has_token or self._is_paired(request)):
             message = "Open the whole address that `winder console` printed, with its token."
             return PlainTextResponse(message, 401, {"WWW-Authenticate": "Bearer"})
-        if "transfer-encoding" in headers or int(headers.get("content-length", 0)) > MAX_BODY_BYTES:
+        path, limits = request.scope["path"], self._body_limits.items()
+        most_bytes = next(
+            (most for start, most in limits if path.startswith(start)), MAX_BODY_BYTES
+        )
+        if "transfer-encoding" in headers or int(headers.get("content-length", 0)) > most_bytes:
             return PlainTextResponse("The request is too large.", 413)
         return None
 
