@@ -80,6 +80,7 @@ class FrameRun:
     """A bar's movement is across the beam, and is the largest of any bar at any station."""
 
     faults: tuple[Fault, ...]
+    is_laid: bool  # or else the mandrel was only judged bare, and these are lower bounds
     mass_kg: float
     unbalance_kg_mm: tuple[float, float]  # the mass times its centre's (y, z)
     torque_nm: float  # at most: the tow, the unbalance and the acceleration together

@@ -39,6 +39,7 @@ class Winding:
         self._landing_mm = np.zeros(len(passes.x))
         self._pull_moves = np.zeros((0, 6, 0))
         self._standing = np.zeros((0, 6))
+        self._is_laid = False
 
     def pull(self) -> None:
         """Wind the bare mandrel, as if the laid tow slid too freely to brace it."""
@@ -62,6 +63,7 @@ class Winding:
     def lay(self) -> None:
         """Wind it again with every leg stuck at its corners, and leave it to cure."""
         structure, legs = self.structure, self.legs
+        self._is_laid = True
         if not len(legs):
             return
         bracing = brace(legs, self.duty, self._pull_moves, _RESTING_DEG)
@@ -94,6 +96,7 @@ class Winding:
         seats = structure.joints.rows
         return FrameRun(
             faults=tuple(inspection.faults),
+            is_laid=self._is_laid,
             mass_kg=float(kg.sum()),
             unbalance_kg_mm=(float(kg @ y), float(kg @ z)),
             torque_nm=sum(torques),

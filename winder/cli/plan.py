@@ -8,6 +8,13 @@ import typer
 
 if TYPE_CHECKING:
     from winder.job.records import Manifest
+    from winder.mandrel.assembly import Assembly
+
+_HELD = {
+    "slide": "held at the driven end plate",
+    "tied": "held at both end plates",
+    "clamped": "clamped in every spacer",
+}
 
 
 def command(
@@ -24,7 +31,7 @@ def command(
     from winder.pipeline.save import plan_into_folder
 
     try:
-        saved = plan_into_folder(load_design(design), load_machine(machine), output)
+        saved = plan_into_folder(load_design(design), load_machine(machine), output, design)
     except InputError as error:
         raise error.in_file(design) from error
     lines = []
@@ -74,3 +81,26 @@ def _summary(manifest: "Manifest") -> Iterator[tuple[str, str]]:
     )
     strain = max(bar.bending_strain for bar in manifest.bars)
     yield "Bars", f"{len(manifest.bars)}, bent to a strain of at most {strain:.2%}"
+    if manifest.mandrel:
+        yield from _mandrel_summary(manifest, manifest.mandrel)
+    if manifest.structure and manifest.structure.passed:
+        yield "Structure", "the beam passes `winder check`"
+
+
+def _mandrel_summary(manifest: "Manifest", mandrel: "Assembly") -> Iterator[tuple[str, str]]:
+    figures, most_nm = mandrel.figures, manifest.machine.mandrel.max_torque
+    spine = mandrel.spine.name if mandrel.spine else "no spine"
+    strung = f"; {len(mandrel.tendons)} tendons" if mandrel.tendons else ""
+    yield "Mandrel", f"{spine}; bars {_HELD[mandrel.seats]}{strung}"
+    yield (
+        "Sag",
+        f"{figures.sag:.1f} mm under its own weight; a bar moves {figures.moves:.1f} mm at most "
+        f"(limit {manifest.design.winding.shape_limit:g})",
+    )
+    yield "Twist", f"{figures.twist:.2f}°"
+    rig = (
+        f"the rig gives {most_nm:g}" if most_nm else "the profile has no max_torque to judge it by"
+    )
+    yield "Torque", f"up to {figures.torque:g} N·m, {figures.unbalance:g} of it unbalance ({rig})"
+    yield "Mass", f"{figures.mass:g} kg, without the tow"
+    yield "Hand parts", f"{figures.hand_parts} to fit"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.frame.results import Cause
+from winder.design.winding import Winding
 from winder.errors import InputError
 from winder.mandrel.assembly import Assembly, Figures, Steelwork
 from winder.mandrel.bill import spacer_bill, spine_bill
@@ -22,6 +23,7 @@ from winder.mandrel.ties import Block, let_parts_serve
 from winder.mandrel.trial import Trial, strung_bars
 from winder.text import listed
 
+MAY_FAIL = "This mandrel may fail its dry run: "
 _LOAD_MARGIN = 1.15  # on a seat's force, in choosing its fitting
 _SLIT_N = 150.0  # the most on any seat of a spacer that only its bridges hold together
 _PLACEMENT_LIMIT_MM = 2.0
@@ -77,21 +79,22 @@ def design_mandrel(task: Task) -> Designed:
     return Designed(bars, spacers, assembly, stops, (*failure, *_warnings(trial)))
 
 
+def fixed_keys(winding: Winding) -> list[str]:
+    """Those by which the design has narrowed the choice of mandrel."""
+    given = {
+        "shaft_diameter": winding.shaft_diameter,
+        "spacer_thickness": winding.spacer_thickness,
+        "clamps": not winding.clamps,
+    }
+    return [f"winding.{key}" for key, value in given.items() if value]
+
+
 def _failure(trial: Trial) -> tuple[str, ...]:
     """Nothing if it passes, a warning if the job is to be written all the same, or a refusal."""
     task, run = trial.layout.task, trial.run
-    winding = task.site.winding
     if not trial.faults and trial.landing_ratio <= 1:
         return ()
-    fixed = [
-        f"winding.{key}"
-        for key, given in (
-            ("shaft_diameter", winding.shaft_diameter),
-            ("spacer_thickness", winding.spacer_thickness),
-            ("clamps", not winding.clamps),
-        )
-        if given
-    ]
+    fixed = fixed_keys(task.site.winding)
     lands_off = float(np.abs(run.landing_mm).max())
     if trial.faults:
         # A mandrel that sags too far overloads its parts as well, so its shape comes first.
@@ -112,7 +115,8 @@ def _failure(trial: Trial) -> tuple[str, ...]:
         raise InputError(
             f"no mandrel will do: in the best, with {spine}, {problem}", remedy, key="beam"
         )
-    return (f"This mandrel {'will' if certain else 'may'} fail its dry run: {problem}. {remedy}",)
+    lead = "This mandrel will fail its dry run: " if certain else MAY_FAIL
+    return (f"{lead}{problem}. {remedy}",)
 
 
 def _choose_fits(trial: Trial) -> list[list[Fit]]:

@@ -165,7 +165,9 @@ def _pinned(
         if spacer.end:
             slab = spacer.x - reach, spacer.x + reach, task.site.winding.tow.width
             tow, seats = [task.site.legs, task.site.spans], _collar_room(blank)
-            fits &= [ok and not touches(tow, box, *slab) for ok, box in zip(fits, boxes, strict=True)]
+            fits &= [
+                ok and not touches(tow, box, *slab) for ok, box in zip(fits, boxes, strict=True)
+            ]
             fits &= (proud <= 5) | ~shapely.intersects(seats, boxes)
         else:
             fits &= shapely.contains(task.site.inside_tow, boxes)

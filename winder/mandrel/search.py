@@ -18,6 +18,7 @@ from winder.mandrel.trial import LEAST_ROOM_MM, MARGIN, Layout, Scheme, Trial, t
 
 CLOSENESS = (1.0, 1.4, 2.0)
 _MOST_TRIALS = 8  # of one scheme
+_WORTH = 0.97  # of the last ratio, under which stronger boards have helped
 _LANDING_SHARE = 0.2  # of a bar's movement, that usually shows in a corner's landing
 _WORKING_BOARD_MM = 12.0  # a thinner one that holds bars along their length only bends
 
@@ -50,9 +51,18 @@ def best_trial(task: Task) -> Trial:
             heapq.heappush(queue, (work, next(order), scheme, trial.ratio))
     if not misses:
         raise faults[0]
-    sound = [trial for trial in misses if not trial.faults]
-    least = min(trial.ratio for trial in sound or misses)
-    return next(trial for trial in sound or misses if trial.ratio <= 1.1 * least)
+    return _nearest_miss(misses)
+
+
+def _nearest_miss(misses: list[Trial]) -> Trial:
+    """Laying the legs only adds to the figures, so it is done for the best until that stays so."""
+    while True:
+        sound = [trial for trial in misses if not trial.faults]
+        least = min(trial.ratio for trial in sound or misses)
+        best = next(trial for trial in sound or misses if trial.ratio <= 1.1 * least)
+        if best.faults or best.run.is_laid:
+            return best
+        misses[misses.index(best)] = try_out(best.layout, best.section, thorough=True)
 
 
 def _schemes(task: Task) -> Iterator[Scheme]:
@@ -117,6 +127,8 @@ def _lightest(layout: Layout) -> Trial:
                 break
             raise
         spines.learn(trial)
+        if len(trials) > 1 and _is_no_gain(*trials[-2:]):
+            break
         boards = _stronger_boards(trial, is_stiffest)
         if boards != (layout.inner_board, layout.end_board):
             if any(each.passes for each in trials):
@@ -125,6 +137,12 @@ def _lightest(layout: Layout) -> Trial:
     if passing := [trial for trial in trials if trial.passes]:
         return min(passing, key=lambda trial: trial.run.mass_kg)
     return min(trials, key=lambda trial: (bool(trial.faults), trial.ratio))
+
+
+def _is_no_gain(before: Trial, after: Trial) -> bool:
+    """Whether stronger boards have left the same spine as far from passing."""
+    same = before.section == after.section and before.run.is_laid == after.run.is_laid
+    return same and not after.faults and after.ratio > max(1.0, _WORTH * before.ratio)
 
 
 def _kg_mm(section: Section | None) -> float:

@@ -30,7 +30,9 @@ def footprint(section: Section, place: Point2, margin_mm: float = 0.0) -> Polygo
 
 
 class SpineRoom:
-    def __init__(self, task: Task, inner: Sequence[Blank], tendons: Sequence[Tendon], seats: Seats) -> None:
+    def __init__(
+        self, task: Task, inner: Sequence[Blank], tendons: Sequence[Tendon], seats: Seats
+    ) -> None:
         site = task.site
         self._centred = seats == "clamped"  # which leaves board all round for the brackets
         inside = shapely.intersection_all([site.inside_tow, *(blank.whole for blank in inner)])

@@ -176,7 +176,9 @@ class _Curves:
         lines = [line for line in task.site.lines.values() if len(line.points) > 2]
         self._bars = [(line, line.centre(self._x)) for line in lines]
 
-    def worst_place(self, stations: list[float], fixed: list[float], limit_mm: float) -> float | None:
+    def worst_place(
+        self, stations: list[float], fixed: list[float], limit_mm: float
+    ) -> float | None:
         """Where one more spacer, apart from those `fixed`, is most needed; None if none is."""
         x, at, error = self._x, np.array(stations), np.zeros(len(self._x))
         for line, centres in self._bars:
@@ -189,6 +191,8 @@ class _Curves:
             return None
         places = np.arange(float(len(self._room)))
         need = np.interp(places, x, error)
-        need[(_distance_to(places, np.array(fixed)) < _CLOSEST_ON_CURVE_MM) | (need <= limit_mm)] = 0
+        need[
+            (_distance_to(places, np.array(fixed)) < _CLOSEST_ON_CURVE_MM) | (need <= limit_mm)
+        ] = 0
         need *= np.interp(self._room, [_BLOCKED_MM, -ROOM_MM, 0, ROOM_MM], [0, 0.5, 0.7, 1])
         return float(need.argmax()) if need.any() else None

@@ -68,7 +68,6 @@ class Trial:
     drive: DriveEnds
     steel: Steelwork  # without the seats' fittings
     run: FrameRun
-    landing_ratio: float  # the most that deflection moves a corner, over that corner's room
 
     @property
     def faults(self) -> tuple[Fault, ...]:
@@ -82,19 +81,36 @@ class Trial:
     @property
     def stiffness_ratio(self) -> float:
         """The part of `ratio` that a stiffer spine lowers."""
-        limit = MARGIN * self.layout.task.site.winding.shape_limit
-        return max(self.landing_ratio, self.run.moved_mm / limit)
+        return _stiffness_ratio(self.layout.task, self.run)
+
+    @property
+    def landing_ratio(self) -> float:
+        return _landing_ratio(self.layout.task, self.run)
 
     @property
     def passes(self) -> bool:
         return not self.faults and self.stiffness_ratio <= 1
 
 
-def try_out(layout: Layout, section: Section | None) -> Trial:
-    """Raises NoRoomError if a part does not fit. Counterweights are added if the rig needs them."""
-    trial = _judged(layout, section, None)
+def _stiffness_ratio(task: Task, run: FrameRun) -> float:
+    return max(_landing_ratio(task, run), run.moved_mm / (MARGIN * task.site.winding.shape_limit))
+
+
+def _landing_ratio(task: Task, run: FrameRun) -> float:
+    """The most that deflection moves a corner, over that corner's room."""
+    room = np.where(run.landing_mm < 0, *task.room_mm).clip(LEAST_ROOM_MM)
+    ratio = float((np.abs(run.landing_mm) / room).max())
+    return ratio if math.isfinite(ratio) else math.inf
+
+
+def try_out(layout: Layout, section: Section | None, thorough: bool = False) -> Trial:
+    """Raises NoRoomError if a part does not fit. Counterweights are added if the rig needs them.
+
+    Unless it is `thorough`, no legs are laid on a mandrel that fails bare.
+    """
+    trial = _judged(layout, section, None, thorough)
     if any(fault.cause == "torque" for fault in trial.faults):
-        balanced = _judged(layout, section, trial.run.unbalance_kg_mm)
+        balanced = _judged(layout, section, trial.run.unbalance_kg_mm, thorough)
         return balanced if balanced.run.torque_nm < trial.run.torque_nm else trial
     return trial
 
@@ -104,7 +120,9 @@ def strung_bars(task: Task, tendons: Sequence[Tendon]) -> tuple[Bar, ...]:
     return tuple(bar.model_copy(update={"tendon": bar.id in strung}) for bar in task.site.bars)
 
 
-def _judged(layout: Layout, section: Section | None, unbalance_kg_mm: Point2 | None) -> Trial:
+def _judged(
+    layout: Layout, section: Section | None, unbalance_kg_mm: Point2 | None, thorough: bool
+) -> Trial:
     task, scheme, site = layout.task, layout.scheme, layout.task.site
     spine = None
     if section:
@@ -154,11 +172,9 @@ def _judged(layout: Layout, section: Section | None, unbalance_kg_mm: Point2 | N
     duty = duty_of(site.winding, task.machine)
     if duty.max_torque_nm:
         duty = replace(duty, max_torque_nm=MARGIN * duty.max_torque_nm)
-    run = judge(frame, task.passes, duty)
-    room = np.where(run.landing_mm < 0, *task.room_mm).clip(LEAST_ROOM_MM)
-    landing = float((np.abs(run.landing_mm) / room).max())
-    landing = landing if math.isfinite(landing) else math.inf
-    return Trial(layout, section, tuple(plates), drive, steel, run, landing)
+    fails = None if thorough else lambda bare: _stiffness_ratio(task, bare) > 1
+    run = judge(frame, task.passes, duty, fails)
+    return Trial(layout, section, tuple(plates), drive, steel, run)
 
 
 def _spine_record(spine: tuple[Section, Point2], drive: DriveEnds, keyed: bool) -> Spine:

@@ -1,5 +1,6 @@
 """Planning a design into a job folder, without harm to what the folder records."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,6 +12,8 @@ from winder.errors import InputError
 from winder.files import write_files
 from winder.job.folder import MANIFEST_NAME, PROGRAM_NAME, job_files
 from winder.job.records import Job
+from winder.job.source import path_from
+from winder.pipeline.verdicts import with_doubt_settled, with_structural_check
 from winder.planning.plan import plan, plan_helices
 
 # What `winder preview` and `winder export` derive from a job.
@@ -23,11 +26,27 @@ class SavedJobs:
     outdated: tuple[Path, ...]  # what was left beside an earlier, different plan
 
 
-def plan_into_folder(design: Design, machine: Machine, folder: str | PathLike[str]) -> SavedJobs:
+def plan_into_folder(
+    design: Design, machine: Machine, folder: str | PathLike[str], design_file: Path | None = None
+) -> SavedJobs:
     """Plan the cage and its helices, then write all of them or none."""
+    return save_jobs(plan_jobs(design, machine), folder, design_file)
+
+
+def plan_jobs(design: Design, machine: Machine) -> dict[str, Job]:
+    """By their places in the job folder: "" for the cage, then "helix-ID" for each helix."""
+    jobs = {}
+    if design.links or not design.helix:
+        jobs[""] = with_structural_check(with_doubt_settled(plan(design, machine)))
+    return jobs | {f"helix-{name}": job for name, job in plan_helices(design, machine).items()}
+
+
+def save_jobs(
+    planned: Mapping[str, Job], folder: str | PathLike[str], design_file: Path | None = None
+) -> SavedJobs:
+    """Write all of `plan_jobs`' jobs or none. With `design_file`, they can tell when it changes."""
     root = Path(folder)
-    jobs = {root: plan(design, machine)} if design.links or not design.helix else {}
-    jobs |= {root / f"helix-{name}": job for name, job in plan_helices(design, machine).items()}
+    jobs = {root / name: _sourced(job, root / name, design_file) for name, job in planned.items()}
     outdated = [old for old in sorted(root.glob("helix-*/")) if old not in jobs]
     if root not in jobs:
         outdated += [
@@ -41,6 +60,13 @@ def plan_into_folder(design: Design, machine: Machine, folder: str | PathLike[st
         contents |= {place / name: data for name, data in files.items()}
     write_files(contents)
     return SavedJobs(jobs, tuple(outdated))
+
+
+def _sourced(job: Job, folder: Path, design_file: Path | None) -> Job:
+    if design_file is None or job.manifest.source is None:
+        return job
+    source = job.manifest.source.model_copy(update={"file": path_from(folder, design_file)})
+    return Job(job.manifest.model_copy(update={"source": source}), job.program)
 
 
 def _outdated(folder: Path, files: dict[str, bytes]) -> list[Path]:
