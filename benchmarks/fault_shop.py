@@ -31,6 +31,7 @@ PATIENCE_S = 100.0  # with a pause that they did not ask for
 LONG_STANDSTILL_S = 2.5  # only an operator's act may end one
 _ACT_LASTS_S = 15.0
 _UNHURRIED_READ_S = 0.1
+_PATIENT_READ_S = 0.09
 _MAX_STEPS = 400_000
 _MAX_FAULTS = 30
 
@@ -53,7 +54,9 @@ class Cable:
         self.sleep_s = 30.0
         self.clock_sleeps = False  # the sender's monotonic clock does too, as on Linux
         self.least_read_s = 0.0  # a longer wait makes all but the stream cheaper to simulate
+        self.patient = False  # likewise in the stream, for a read that follows an empty one
         self._missed_s = 0.0
+        self._quiet = False
         self.written: list[tuple[float, bytes]] = []
         self.damage: Callable[[bytes], bytes] = lambda reply: reply
 
@@ -70,7 +73,10 @@ class Cable:
             self.sleep_at_s = math.inf
             self.rig.wait(self.sleep_s)
             self._missed_s += self.sleep_s * self.clock_sleeps
-        return self.damage(self.rig.read(max(timeout_s, self.least_read_s)))
+        least_s = max(self.least_read_s, _PATIENT_READ_S * (self.patient and self._quiet))
+        reply = self.rig.read(max(timeout_s, least_s))
+        self._quiet = not reply
+        return self.damage(reply)
 
     def now_s(self) -> float:
         return self.rig.now_s() - self._missed_s

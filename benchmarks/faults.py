@@ -5,6 +5,7 @@ the cage from the rig's true motion.
 """
 
 import argparse
+import json
 import math
 import random
 import sys
@@ -13,7 +14,7 @@ import tomllib
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 
@@ -64,6 +65,8 @@ bars = { diameter = 10, bottom = 2, top = 2 }
 CAGES = {
     "zigzag": _BEAM
     + 'links = [{ pattern = "zigzag", from = 150, to = 300, spacing = 150, layers = 2 }]',
+    "one layer": _BEAM
+    + 'links = [{ pattern = "zigzag", from = 150, to = 230, spacing = 80, layers = 1 }]',
     "apart": _BEAM
     + """links = [{ pattern = "zigzag", from = 100, to = 200, spacing = 100, layers = 1 },
         { pattern = "inclined", from = 400, to = 400, spacing = 100, angle = 60, layers = 2 }]""",
@@ -83,6 +86,7 @@ CAGES = {
         cover = 20
         flange = { width = 600, depth = 50 }""",
 }
+_CAGE_SHARES = {"one layer": 4, "two tows": 2, "zigzag": 1, "apart": 1}  # the quickest most often
 
 
 @dataclass(frozen=True)
@@ -171,7 +175,8 @@ def fault_run(seed: int) -> Outcome:
     machine = MACHINES[seed % len(MACHINES)]
     kinds = [KINDS[seed // len(MACHINES) % len(KINDS)]]
     kinds += chance.choices(KINDS, k=chance.choice([0, 0, 1, 2]))
-    job, course = small_job(chance.choice(list(CAGES)), machine)
+    [cage] = chance.choices(list(_CAGE_SHARES), list(_CAGE_SHARES.values()))
+    job, course = small_job(cage, machine)
     faults = [
         board_fault(kind, chance.randrange(1, course.end), chance)
         for kind in kinds
@@ -182,6 +187,7 @@ def fault_run(seed: int) -> Outcome:
         care = Care(count_down=chance.random() < 0.3, slow_start=chance.random() < 0.1)
         latency_s = chance.choice([0.0, 0.016])
         shop = Shop(job, Path(folder), course, care, faults=faults, latency_s=latency_s)
+        shop.cable.patient = chance.random() < 0.9
         try:
             for kind in (kind for kind in kinds if kind in SENDER_FAULTS):
                 _run_to(shop, chance.uniform(-0.1, 1.0))
@@ -246,17 +252,37 @@ def fault_table(outcomes: list[Outcome]) -> Table:
     return Table("Fault runs", header, rows)
 
 
+def sweep(seeds: range, results: Path | None = None) -> Iterator[Outcome]:
+    """Each seed's outcome. Those that `results` holds are not run again; the rest are added."""
+    known = {}
+    if results and results.exists():
+        whole, _, _ = results.read_text(encoding="utf-8").rpartition("\n")
+        results.write_text(f"{whole}\n".lstrip(), encoding="utf-8")  # less a line cut short
+        known = {data["seed"]: data for data in map(json.loads, whole.splitlines())}
+    for seed in seeds:
+        if seed in known:
+            yield Outcome(**known[seed] | {"kinds": tuple(known[seed]["kinds"])})
+            continue
+        outcome = fault_run(seed)
+        if results:
+            with results.open("a", encoding="utf-8") as file:
+                file.write(json.dumps(asdict(outcome)) + "\n")
+        yield outcome
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10 * len(MACHINES) * len(KINDS))
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--no-timing", action="store_true", help="leave out the runs of T5")
+    parser.add_argument("--results", type=Path, help="keep outcomes here, and go on from them")
     options = parser.parse_args()
     outcomes = []
-    for seed in range(options.first_seed, options.first_seed + options.runs):
-        outcomes.append(outcome := fault_run(seed))
+    seeds = range(options.first_seed, options.first_seed + options.runs)
+    for outcome in sweep(seeds, options.results):
+        outcomes.append(outcome)
         if outcome.failure:
-            kinds = ", ".join(outcome.kinds)
+            seed, kinds = outcome.seed, ", ".join(outcome.kinds)
             print(f"seed {seed}, {outcome.machine}, {kinds}: {outcome.failure}", flush=True)
     print(fault_table(outcomes))
     if not options.no_timing:
