@@ -71,12 +71,13 @@ def judge(cage: Cage) -> Judgement:
     aci = _nominal("ACI 440.1R-15, Yang's revision", span, block, shear_loads)
     envelope, cover = design_envelope(span, forces.aci_aged), links.least_cover(member)
     found, service = requirements(span, envelope, ends(span, forces.aci_aged), member)
-    slips = [(slip_load_n(end) / 1000, end.x_mm) for end in ends(span, forces.aci)]
-    order = (*stability.flexure_first(aci.flexure_kn, (aci.shear_kn, aci.shear_x_mm), min(slips)),)
+    unaged = ends(span, forces.aci)
+    slips = tuple(slip_load_n(end) / 1000 for end in unaged)
+    weaker = int(slips[1] < slips[0] * (1 - 1e-6))
+    order = tuple(stability.flexure_first(aci, slips[weaker], unaged[weaker]))
     found += links.cover_requirements(span, cover)
     found += order if span.loading.flexure_first else ()
-    loads = tuple(load for load, _ in slips)
-    return Judgement(member, envelope, aci, loads, tuple(found), order, service, cover)
+    return Judgement(member, envelope, aci, slips, tuple(found), order, service, cover)
 
 
 def check_design(design: Design) -> CheckResult:
@@ -139,7 +140,7 @@ def _unjudged(judged: Judgement) -> list[Notice]:
         for rule, what in zip(judged.order, ("Shear", "End slip"), strict=True):
             message = (
                 f"{what} governs: nominally it fails the beam at {rule.capacity:.1f} kN, "
-                f"before flexure at {rule.demand:.1f}."
+                f"before flexure at {rule.demand:.1f}. {rule.remedy}"
             )
             found += [] if rule.passed else [Notice(rule.kind, message, rule.x_mm)]
     others = (each for each in judged.requirements if each not in judged.broken)

@@ -115,7 +115,7 @@ def anchorage_requirement(end: End, envelope: Envelope) -> Requirement:
     working = [*_force_working(end, force), *_bond_working(end.span, end.bond, end.station)]
     rule = replace(ANCHORAGE, name=f"Anchorage, {end.name} end")
     if force.force_n > end.design_n:
-        rule = replace(rule, remedy=_anchorage_remedy(end, force.force_n))
+        rule = replace(rule, remedy=anchorage_remedy(end, force.force_n))
     loads = case.worst_at(end.station, end.inward, 0).name
     return rule.judge(force.force_n / 1000, end.design_n / 1000, working, end.x_mm, loads)
 
@@ -137,7 +137,8 @@ def overhang_needed_mm(end: End, force_n: float) -> float | None:
     return float(lengths[enough.argmax()]) if enough.any() else None
 
 
-def _anchorage_remedy(end: End, force_n: float) -> str:
+def anchorage_remedy(end: End, force_n: float) -> str:
+    """What would let the bars hold this force at that support."""
     if end.bond.tested[:, end.station].any():
         return "Add bars, or test a stronger anchorage."
     if (needed := overhang_needed_mm(end, force_n)) is None:

@@ -1,12 +1,15 @@
 """The beam as a whole: on its supports, sideways, and in the order of its failures."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from winder.structure.end_force import End
 from winder.structure.loads import RELIEVING_DEAD_FACTOR
+from winder.structure.requirements.bars import anchorage_remedy
 from winder.structure.requirements.rule import Rule, fig
-from winder.structure.result import Requirement
+from winder.structure.result import NominalLoads, Requirement
 from winder.structure.span import Span
 from winder.structure.verdict import Envelope
 
@@ -41,7 +44,7 @@ SHEAR_GOVERNS = Rule(
     "kN",
     "the nominal load in flexure ≤ that in shear",
     _FLEXURE_FIRST,
-    "Add links, widen the web, use fewer bars, or set loading.flexure_first = false.",
+    "Add links, widen the web, or use fewer bars.",
     second_hand=False,
 )
 SLIP_GOVERNS = Rule(
@@ -50,7 +53,7 @@ SLIP_GOVERNS = Rule(
     "kN",
     "the nominal load in flexure ≤ that at which the bars slip at a support",
     _FLEXURE_FIRST,
-    "Lengthen the beam past its supports, or set loading.flexure_first = false.",
+    "Lengthen the beam past its supports.",
     second_hand=False,
 )
 _WIDTHS_BETWEEN_BRACES = 50
@@ -129,13 +132,19 @@ def bearing(span: Span, envelope: Envelope) -> Iterator[Requirement]:
     yield max(at(0), at(1), key=lambda each: each.ratio)
 
 
-def flexure_first(
-    flexure_kn: float, shear: tuple[float, float], slip: tuple[float, float]
-) -> Iterator[Requirement]:
-    """`shear` and `slip` are each a nominal total load in kN, and where it fails the beam."""
-    for rule, what, (load, x) in ((SHEAR_GOVERNS, "shear", shear), (SLIP_GOVERNS, "slip", slip)):
+def flexure_first(aci: NominalLoads, slip_kn: float, end: End) -> Iterator[Requirement]:
+    """`slip_kn` is the nominal total load at which the bars slip, at the weaker `end`."""
+    slip = SLIP_GOVERNS
+    if slip_kn < aci.flexure_kn:
+        force = end.force(end.span.loads.unit.times(1000 * aci.flexure_kn))
+        slip = replace(slip, remedy=anchorage_remedy(end, force.force_n))
+    for rule, what, load, x in (
+        (SHEAR_GOVERNS, "shear", aci.shear_kn, aci.shear_x_mm),
+        (slip, "slip", slip_kn, end.x_mm),
+    ):
         working = [
-            f"With no factors, the whole load grows to {fig(flexure_kn)} kN before flexure fails "
-            f"the beam, and to {fig(load)} kN before {what} does"
+            f"With no factors, the whole load grows to {fig(aci.flexure_kn)} kN before flexure "
+            f"fails the beam, and to {fig(load)} kN before {what} does"
         ]
-        yield rule.judge(flexure_kn, load, working, x)
+        waived = " Or set loading.flexure_first = false." * bool(end.span.loading.flexure_first)
+        yield replace(rule, remedy=rule.remedy + waived).judge(aci.flexure_kn, load, working, x)

@@ -33,7 +33,7 @@ def summary(sizing: Sizing) -> str:
         if slip < aci.flexure_kn and slip <= aci.shear_kn:
             chosen.append(
                 "No links can make flexure come first, as the bars would slip; these take shear as "
-                "far as that. Lengthen the beam past its supports."
+                "far as that. The warning below says what to change."
             )
         elif aci.shear_kn < aci.flexure_kn:
             chosen.append(
