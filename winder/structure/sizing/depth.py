@@ -45,6 +45,10 @@ class DepthSearch:
         """
         if (level := self._level_depth()) is None:
             deepest = self._trial(self._level(self._most))
+            # So deep a beam has too few bars whatever the brief: that says nothing of it.
+            rules = deepest.requirements if deepest else ()
+            rules = tuple(rule for rule in rules if rule.kind != "minimum_bars")
+            deepest = deepest and replace(deepest, requirements=rules)
             raise refusal(f"No depth up to {self._most} mm will do.", deepest, self._design)
         flat = self._trial(self._level(level))
         assert flat

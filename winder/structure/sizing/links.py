@@ -36,6 +36,7 @@ MOST_LAYERS = 24
 _THICKNESS_PENALTY = 0.05  # per extra layer: thin links have stronger corners, and did better
 _CLOSENESSES = (0.8, 0.9, 1.0)  # of the spacing at which one layer would do, on average
 _CLOSEST_PER_DEPTH = 0.2  # closer links in a deep beam gain little, and each needs its stops
+_FLATTEST_LEAN = 1.0  # of a diagonal, over its height: a flatter one lands on its stops
 _EVEN_SPACINGS = 10
 _PROBES = 25
 
@@ -98,11 +99,15 @@ class LinkSizer:
         widest = 0.95 * widest
         closest = np.maximum(CLOSEST_SPACING_MM, _CLOSEST_PER_DEPTH * span.depth_mm)
         needed = np.maximum(_nearby_most(span.x_mm, self._needed_n.max(axis=0), reach / 4), 1)
+        heights = np.interp(span.x_mm, self._rows.x, self._rows.bottom - self._rows.top)
         for style in STYLES:
             legs = (4 if style.zigzag else 2) * self._leg_n[1] * self._squareness.min()
             one_layer = shear.truss_shear(legs, span.depth_mm, 45, style.degrees) / needed
+            lean = 1 / np.tan(np.radians(style.degrees))
+            windable = (_FLATTEST_LEAN - lean) * heights if style.zigzag else widest
             for closeness in _CLOSENESSES:
-                spacing = np.minimum(np.maximum(closeness * one_layer, closest), widest)
+                spacing = np.maximum(np.minimum(closeness * one_layer, windable), closest)
+                spacing = np.minimum(spacing, widest)
                 layouts.append(self._lay_out(style, spacing))
         return self._best(layouts, Cover.graded_layers, _preference)
 

@@ -13,6 +13,8 @@ from winder.structure.web import STEEPEST_TESTED_SLOPE
 
 _HELIX_MM = 60.0  # the tested anchorage's, which must fit in the beam's ends
 _CURVATURE_SHARE = 0.6  # a cubic through a parabola's points bends more in places
+# A bar that is bent back up pulls out of its notch. Straps hold about twice this.
+_MOST_EASING_MOMENT_NMM = 60e3
 _POINTS_PER_ARM = 5
 _SPINE_PER_LENGTH = 1 / 55  # between the rows of bars, for a spine that keeps the mandrel straight
 
@@ -35,6 +37,7 @@ class Room:
     length_mm: float
     least_depth_mm: float
     most_curvature: float  # 1/mm, within the bars' elastic limit
+    most_easing: float  # 1/mm the other way, which the spacers can hold
 
     @classmethod
     def of(cls, design: Design) -> "Room":
@@ -48,7 +51,9 @@ class Room:
         least = max(2 * beam.cover + core, beam.flange.depth if beam.flange else 0)
         strain = design.winding.strain_limit * bars.material.rupture_strain
         curvature = _CURVATURE_SHARE * strain / (bars.diameter / 2)
-        return cls(loading.supports, beam.length, np.ceil(least), curvature)
+        stiffness = bars.material.modulus * np.pi * bars.diameter**4 / 64
+        easing = min(curvature, _MOST_EASING_MOMENT_NMM / stiffness)
+        return cls(loading.supports, beam.length, np.ceil(least), curvature, easing)
 
     def profile(self, shape: Shape) -> Curve | None:
         """None if the bars cannot follow the shape, or it leaves an end too shallow."""
@@ -86,7 +91,7 @@ class Room:
         overhang = abs(end - support)
         if slope and overhang >= 1:
             # Levelling off gently, as a kink here would take the bars out through their cover.
-            easing = max(2 * spare / slope, slope / self.most_curvature)
+            easing = max(2 * spare / slope, slope / self.most_easing)
             beyond = np.linspace(0, min(easing, overhang), 4 if overhang > 100 else 2)[1:]
             along = np.r_[along, reach + beyond]
             depths = np.r_[depths, depth - slope * beyond * (1 - beyond / (2 * easing))]
