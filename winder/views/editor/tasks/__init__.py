@@ -1,0 +1,1 @@
+"""What the workers do. A task reads the jobs folder and never writes, so it may be cut short."""
