@@ -13,6 +13,7 @@ def command(
     from winder.errors import InputError
     from winder.files import write_files
     from winder.job.folder import load_job
+    from winder.views.ifc.export import ifc_files
     from winder.views.shop.pack import shop_pack
 
     job = load_job(folder)
@@ -21,8 +22,10 @@ def command(
     except InputError as error:
         place = folder / error.file
         raise InputError(error.problem, error.remedy, file=place, key=error.key) from error
-    write_files({folder / name: data for name, data in pack.files.items()})
-    for name in pack.files:
+    model, model_warnings = ifc_files(job.manifest)
+    files = pack.files | model
+    write_files({folder / name: data for name, data in files.items()})
+    for name in files:
         typer.echo(f"Wrote {folder / name}")
-    for warning in pack.warnings:
+    for warning in (*pack.warnings, *model_warnings):
         typer.echo(f"warning: {warning}", err=True)

@@ -61,6 +61,10 @@ def _draft(path: Path, options: Options) -> Draft:
         from winder.design.cad.dxf.elevation import draft_from_dxf
 
         return draft_from_dxf(path, options)
+    if kind == ".ifc":
+        from winder.design.cad.ifc.cage import draft_from_ifc
+
+        return draft_from_ifc(path, options)
     from winder.design.cad.solid import draft_from_mesh
 
     return draft_from_mesh(path, options)
@@ -68,7 +72,7 @@ def _draft(path: Path, options: Options) -> Draft:
 
 def _check_options(kind: str, options: Options) -> None:
     drawings_own = ("outline", "links", "keep_angles", "view", "notes", "u_shapes")
-    unused = {".dxf": ("beam",), ".ifc": (*drawings_own, "unit", "scale")}
+    unused = {".dxf": ("beam",), ".ifc": (*drawings_own, "scale")}
     for name in unused.get(kind, (*drawings_own, "beam")):
         if (value := getattr(options, name)) and (kind, value) != (".ifc", ("none",)):
             flag = f"--{name.replace('_', '-')}"

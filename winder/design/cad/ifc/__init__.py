@@ -1,0 +1,1 @@
+"""Reading a beam, its bars and its links from an IFC model."""

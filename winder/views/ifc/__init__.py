@@ -1,0 +1,1 @@
+"""The cage as an IFC4 model."""
