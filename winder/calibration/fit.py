@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from winder.calibration.piece import marks_of
 from winder.design.machine import Machine
 from winder.errors import WinderError
 from winder.job.records import Job
+from winder.proof.dry_run import dry_run
 from winder.proof.landings import Landings
 
 READING_MM = 0.5  # what a careful reading of a tape is good to
@@ -79,13 +81,20 @@ class PieceModel:
     def __init__(self, piece: Job) -> None:
         self.marks = marks_of(piece)
         self._landings, self._corners = Landings(piece), len(piece.manifest.route)
+        self._piece = piece
+
+    @cached_property
+    def bending_mm(self) -> Floats:
+        """How far the piece's own deflection moves each corner. The errors hardly change it."""
+        frame = dry_run(self._piece).frame
+        return frame.landing_mm if frame else np.zeros(self._corners)
 
     def stations(self, errors: Floats) -> Floats:
         angle, carriage, radius, play, backlash, bar = errors.tolist()
         x = self._landings.stations(Offsets(angle, carriage, radius, backlash), play, bar)
-        if len(x) != self._corners:
+        if not len(x) == len(self.bending_mm) == self._corners:
             raise WinderError("the test piece's program has been changed. Prepare it again.")
-        return x[[mark.corner for mark in self.marks]]
+        return (x + self.bending_mm)[[mark.corner for mark in self.marks]]
 
     def slopes(self, errors: Floats) -> Floats:
         """(marks, 6)"""

@@ -48,7 +48,7 @@ def test_both_jobs_pass_their_dry_run_and_measure_every_error(machine):
     piece, loaded = plan_piece(machine)
     proved = [dry_run(job) for job in (piece, loaded)]
     assert [each.findings for each in proved] == [(), ()]
-    assert proved[0].band.slide_mm < 0.05
+    assert proved[0].band.slide_mm < proved[0].frame.worst_landing_mm + 0.05
     anchor, end = loaded.manifest.route[0], proved[1].timeline.poses[-1]
     assert end[0] == pytest.approx(anchor.carriage, abs=0.02)
     assert math.remainder(end[1] - anchor.angle, 360) == pytest.approx(0, abs=0.02)
@@ -58,8 +58,9 @@ def test_both_jobs_pass_their_dry_run_and_measure_every_error(machine):
 
 
 def test_exact_readings_from_the_whole_dry_run_give_back_the_hidden_errors(model):
-    corners = dry_run(on_the_true_rig(plan_piece(REFERENCE)[0], HIDDEN)).corners
-    readings = {f"corners.{mark.name}": (corners[mark.corner].x,) for mark in model.marks}
+    wound = dry_run(on_the_true_rig(plan_piece(REFERENCE)[0], HIDDEN))
+    x = [corner.x for corner in wound.corners] + wound.frame.landing_mm
+    readings = {f"corners.{mark.name}": (x[mark.corner],) for mark in model.marks}
     fit = fit_corners(model, REFERENCE, readings)
     assert fit.values == pytest.approx(HIDDEN.geometric, abs=0.1)
     assert all(fit.measured)

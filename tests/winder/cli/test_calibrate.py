@@ -158,7 +158,7 @@ class Keyboard:
     def winds(self):
         """Takes each default. An Enter on the heels of another key would be ignored."""
         self.answers("wind it", "")
-        while self.sees("q: leave|Finished") != "Finished":
+        while self.sees("q: leave|n: not yet|Finished") != "Finished":
             time.sleep(0.8)
             os.write(self.screen, b"\n")
 

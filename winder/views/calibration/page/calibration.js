@@ -169,8 +169,9 @@ function resultSection() {
       const cells = [key, `${value}`, `${measured ? "measured" : "assumed"}: ${note}`];
       return el("tr", {}, cells.map((text) => el("td", {}, text)));
     });
+    const use = practice ? "It fits no real rig." : "Plan your cages with it.";
     return [
-      note(warnings.length ? "warn" : "good", `Wrote ${file}. Plan your cages with it.`),
+      note(warnings.length ? "warn" : "good", `Wrote ${file}. ${use}`),
       ...warnings.map((text) => note("warn", text)),
       el("table", {}, rows),
       ...notes.map((text) => el("p", { class: "quiet" }, text)),
