@@ -92,7 +92,8 @@ class Inspection:
             remedy = _SOFTER if by_tow else alone[largest][2]
             self._moves("cured", cured, "cures {} out of shape", remedy, _corner(moved, node))
 
-    def slack(self, legs: Legs, slack_mm: Floats) -> None:
+    def slack(self, legs: Legs, slack_mm: Floats) -> float:
+        """Returns the largest share of its limit."""
         limit = slack_limit_mm(legs.length_mm, self.duty.shape_limit_mm)
         ratio = slack_mm / limit
         if ratio.max(initial=0.0) > 1:
@@ -111,6 +112,7 @@ class Inspection:
             self.faults.append(
                 Fault(kind, "slack", problem, _SOFTER, ratio[row], rod, None, corner)
             )
+        return float(ratio.max(initial=0.0))
 
     def strength(self) -> None:
         rows, extremes = self.structure.joints.rows, self.extremes

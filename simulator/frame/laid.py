@@ -42,6 +42,7 @@ def passes_of(frame: Frame, corners: Sequence[LaidCorner], timeline: Timeline) -
         carriage_mm=np.interp(seconds, timeline.seconds, timeline.carriage_mm),
         eye_radius_mm=np.interp(seconds, timeline.seconds, timeline.eye_radius_mm),
         carriage_mm_per_deg=(after - before) / (2 * _RATE_WINDOW_DEG),
+        is_layer=np.array([corner.kind == "layer" for corner in corners], dtype=np.bool_),
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from simulator.frame.mesh import Points, centre
 from simulator.frame.parts import Passes
 from simulator.frame.structure import Structure
-from simulator.tow.arrays import Floats, Ints
+from simulator.tow.arrays import Bools, Floats, Ints
 
 _NARROWEST_BUNDLE_MM = 6.0
 _MOST_BUNDLES = 400
@@ -44,6 +44,12 @@ class Legs:
 
     def __len__(self) -> int:
         return len(self.first)
+
+    def has_layer(self) -> Bools:
+        """For each bundle, whether the beam counts on any of its legs."""
+        if self.passes.is_layer is None:
+            return np.ones(len(self), dtype=np.bool_)
+        return np.bincount(self.bundle, self.passes.is_layer[self.arrives], len(self)) > 0
 
     def ends_moved(self, states: Floats) -> Floats:
         """Each bundle's start and end: (bundles, 6, cases)."""

@@ -124,6 +124,9 @@ class Passes:
     carriage_mm: Floats
     eye_radius_mm: Floats
     carriage_mm_per_deg: Floats | None = None  # None: not known, so the worst is allowed for
+    is_layer: Bools | None = (
+        None  # the leg that arrives is no lap or transfer; None: all are layers
+    )
 
 
 @dataclass(frozen=True)

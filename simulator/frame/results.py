@@ -90,7 +90,8 @@ class FrameRun:
     moved_mm: float  # through all three together, at any time
     twist_deg: float
     cured_mm: float
-    slack_leg_mm: float  # the most by which a laid leg is left too long
+    slack_leg_mm: float  # the most by which a layer is left too long
+    slack_share: float  # of its own limit, in the leg that is nearest to it
     landing_mm: Floats  # (corners,): how far along its bar the deflection moves each touchdown
     seats: SeatLoads
     tape: TapeCheck

@@ -80,7 +80,7 @@ class Winding:
         cured = across_mm(structure, resting)
         self._cured_mm, worst = cured.max(axis=1), int(cured.max(axis=0).argmax())
         self._cured = shape_of(structure, resting[:, worst], float(_RESTING_DEG[worst]))
-        self._slack_mm = bracing.slack_mm
+        self._slack_mm = bracing.slack_mm * legs.has_layer()  # a slack transfer does no harm
 
     def result(self) -> FrameRun:
         structure, extremes = self.structure, self.extremes
@@ -90,7 +90,7 @@ class Winding:
         inspection = Inspection(structure, extremes, self.duty)
         inspection.stability()
         inspection.shape(spring_back_mm, self._sag_mm, self.pull_mm, self._cured_mm)
-        inspection.slack(self.legs, self._slack_mm)
+        slack_share = inspection.slack(self.legs, self._slack_mm)
         inspection.strength()
         inspection.torque(*torques)
         seats = structure.joints.rows
@@ -107,6 +107,7 @@ class Winding:
             twist_deg=math.degrees(extremes.twist_rad.value.max()),
             cured_mm=float(self._cured_mm.max()),
             slack_leg_mm=float(self._slack_mm.max(initial=0.0)),
+            slack_share=slack_share,
             landing_mm=self._landing_mm.copy(),
             seats=SeatLoads(
                 tuple(structure.frame.plates[row.plate].id for row in seats),

@@ -26,7 +26,6 @@ from winder.text import listed
 MAY_FAIL = "This mandrel may fail its dry run: "
 _LOAD_MARGIN = 1.15  # on a seat's force, in choosing its fitting
 _SLIT_N = 150.0  # the most on any seat of a spacer that only its bridges hold together
-_PLACEMENT_LIMIT_MM = 2.0
 _DEEPER = "more depth and width at the shallowest link, so that a larger spine fits"
 _GENTLER = "a gentler curve or thinner bars"
 _REMEDIES: dict[Cause, tuple[str, ...]] = {
@@ -92,7 +91,7 @@ def fixed_keys(winding: Winding) -> list[str]:
 def _failure(trial: Trial) -> tuple[str, ...]:
     """Nothing if it passes, a warning if the job is to be written all the same, or a refusal."""
     task, run = trial.layout.task, trial.run
-    if not trial.faults and trial.landing_ratio <= 1:
+    if trial.is_certain:
         return ()
     fixed = fixed_keys(task.site.winding)
     lands_off = float(np.abs(run.landing_mm).max())
@@ -101,13 +100,16 @@ def _failure(trial: Trial) -> tuple[str, ...]:
         fault = max(trial.faults, key=lambda each: (each.cause == "sag", each.ratio))
         problem, changes = fault.problem, _REMEDIES.get(fault.cause, (_GENTLER, _DEEPER))
         is_bending = fault.cause in ("sag", "pull", "spring-back", "cured")
+    elif trial.stiffness_ratio > trial.landing_ratio:
+        problem = f"a bar moves {run.moved_mm:.1f} mm, and legs go {run.slack_leg_mm:.2f} mm slack"
+        changes, is_bending = _REMEDIES["pull"], True
     else:
         problem = f"its deflection moves a corner by {lands_off:.1f} mm, more than the tow allows"
         changes, is_bending = ("a lower tow.tension", _DEEPER, "steeper links"), True
     if is_bending and task.machine.mandrel.ends != "fixed":
         changes = ('a second chuck (mandrel.ends = "fixed")', *changes)
     remedy = f"Use {', or '.join(changes)}."
-    certain = bool(trial.faults) or lands_off > _PLACEMENT_LIMIT_MM
+    certain = bool(trial.faults)
     if fixed:
         remedy = f"Leave out {listed(fixed)}, so that `plan` may choose."
     elif certain:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import count
 
+from simulator.frame.results import Fault
 from winder.mandrel import catalogue as stock
 from winder.mandrel.assembly import Seats
 from winder.mandrel.catalogue import Board, Section
@@ -17,7 +18,9 @@ from winder.mandrel.tendons import needs_holding, possible_tendons
 from winder.mandrel.trial import LEAST_ROOM_MM, MARGIN, Layout, Scheme, Trial, try_out
 
 CLOSENESS = (1.0, 1.4, 2.0)
-_MOST_TRIALS = 8  # of one scheme
+_MOST_TRIALS = 10  # of one scheme
+_FURTHEST = 3.0  # times as stiff, that the next spine may be
+_STILL_MM = 1.0
 _WORTH = 0.97  # of the last ratio, under which stronger boards have helped
 _LANDING_SHARE = 0.2  # of a bar's movement, that usually shows in a corner's landing
 _WORKING_BOARD_MM = 12.0  # a thinner one that holds bars along their length only bends
@@ -57,9 +60,8 @@ def best_trial(task: Task) -> Trial:
 def _nearest_miss(misses: list[Trial]) -> Trial:
     """Laying the legs only adds to the figures, so it is done for the best until that stays so."""
     while True:
-        sound = [trial for trial in misses if not trial.faults]
-        least = min(trial.ratio for trial in sound or misses)
-        best = next(trial for trial in sound or misses if trial.ratio <= 1.1 * least)
+        kind, least = min(map(_distance, misses))
+        best = next(trial for trial in misses if _distance(trial) <= (kind, 1.1 * least))
         if best.faults or best.run.is_laid:
             return best
         misses[misses.index(best)] = try_out(best.layout, best.section, thorough=True)
@@ -111,6 +113,7 @@ def _lightest(layout: Layout) -> Trial:
     task = layout.task
     spines = _Spines(task, layout.scheme)
     trials: list[Trial] = []
+    boards_help = True
     while len(trials) < _MOST_TRIALS:
         section, is_stiffest = spines.next(layout)
         if any(trial.layout is layout and trial.section == section for trial in trials):
@@ -126,23 +129,44 @@ def _lightest(layout: Layout) -> Trial:
             if trials:
                 break
             raise
-        spines.learn(trial)
         if len(trials) > 1 and _is_no_gain(*trials[-2:]):
-            break
-        boards = _stronger_boards(trial, is_stiffest)
-        if boards != (layout.inner_board, layout.end_board):
+            if is_stiffest:
+                break
+            boards_help, trial = False, trials[-2]
+            layout = trial.layout
+        too_soft = trial.stiffness_ratio > 1
+        in_boards = too_soft and boards_help and _spine_is_still(trial)
+        boards = _stronger_boards(trial, too_soft and is_stiffest and boards_help, in_boards)
+        is_changed = boards != (layout.inner_board, layout.end_board)
+        if not (in_boards and is_changed):
+            spines.learn(trial)
+        if is_changed:
             if any(each.passes for each in trials):
                 break
             layout = Layout(task, layout.scheme, *boards)
     if passing := [trial for trial in trials if trial.passes]:
         return min(passing, key=lambda trial: trial.run.mass_kg)
-    return min(trials, key=lambda trial: (bool(trial.faults), trial.ratio))
+    return min(trials, key=_distance)
+
+
+def _distance(trial: Trial) -> tuple[int, float]:
+    """From passing. One with a fault while still bare is furthest: it may have more."""
+    return (2 - trial.run.is_laid if trial.faults else 0), trial.ratio
 
 
 def _is_no_gain(before: Trial, after: Trial) -> bool:
     """Whether stronger boards have left the same spine as far from passing."""
     same = before.section == after.section and before.run.is_laid == after.run.is_laid
-    return same and not after.faults and after.ratio > max(1.0, _WORTH * before.ratio)
+    return same and after.ratio > max(1.0, _WORTH * before.ratio) and not _board_faults(after)
+
+
+def _spine_is_still(trial: Trial) -> bool:
+    """Whether it bends so little that what else gives must be the boards."""
+    return trial.section is None or Estimate(trial.layout).moves_mm(trial.section) < _STILL_MM
+
+
+def _board_faults(trial: Trial) -> list[Fault]:
+    return [fault for fault in trial.faults if fault.cause in ("board", "bearing", "outward")]
 
 
 def _kg_mm(section: Section | None) -> float:
@@ -178,27 +202,31 @@ class _Spines:
 
     def learn(self, trial: Trial) -> None:
         if trial.section:
-            causes = "spine", "buckling", "slack"
-            ratios = [min(fault.ratio, 3.0) for fault in trial.faults if fault.cause in causes]
-            ratio = max([trial.stiffness_ratio, *ratios])
+            causes = "spine", "buckling", "station"  # a larger spine takes stouter pins
+            ratios = [
+                min(fault.ratio, _FURTHEST) for fault in trial.faults if fault.cause in causes
+            ]
+            ratio = max([min(trial.stiffness_ratio, _FURTHEST), *ratios])
             self._ratio_per_mm = ratio / Estimate(trial.layout).moves_mm(trial.section)
 
 
-def _stronger_boards(trial: Trial, is_stiffest: bool) -> tuple[Board, Board]:
-    """The boards to try next; the same ones if no others could help."""
+def _stronger_boards(trial: Trial, too_soft: bool, boards_give: bool) -> tuple[Board, Board]:
+    """The boards to try next; the same ones if no others could help.
+
+    It is `too_soft` if it is so with the stiffest spine.
+    """
     layout = trial.layout
-    seats, too_soft = layout.scheme.seats, is_stiffest and trial.stiffness_ratio > 1
+    seats = layout.scheme.seats
     more = [
-        1.5 if too_soft and (seats == "clamped") else 1.0,
-        1.5 if too_soft and (seats != "slide" or trial.section is None) else 1.0,
+        1.5 if (too_soft or boards_give) and seats == "clamped" else 1.0,
+        1.5 if boards_give or (too_soft and seats != "slide") else 1.0,
     ]  # times the moment that the inner spacers and the end plates take
     if too_soft and more == [1.0, 1.0]:
         return layout.inner_board, layout.end_board
     ends = layout.places[0][0], layout.places[-1][0]
-    for fault in trial.faults:
+    for fault in _board_faults(trial):
         at_end = fault.plate in ends
-        if fault.cause in ("board", "bearing", "outward") or (fault.cause == "station" and at_end):
-            more[at_end] = max(more[at_end], fault.ratio)
+        more[at_end] = max(more[at_end], fault.ratio)
     inner, end = (
         next((each for each in boards if each.resistance >= times * now.resistance), boards[-1])
         for boards, times, now in zip(

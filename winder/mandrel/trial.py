@@ -10,6 +10,7 @@ from shapely import Point
 
 from simulator.frame.quick import judge
 from simulator.frame.results import Fault, FrameRun
+from winder.arrays import Floats
 from winder.mandrel import catalogue as stock
 from winder.mandrel.assembly import Seats, Spine, Steelwork, Tendon
 from winder.mandrel.catalogue import Board, Section
@@ -24,6 +25,8 @@ from winder.mandrel.stations import Stations, spacer_stations
 
 # The dry run lays the tow where it really lands, a little off the planned corners.
 MARGIN = 0.97
+_SLACK_MARGIN = 0.9
+_ROOM_DOUBT_MM = 0.08
 LEAST_ROOM_MM = 0.3  # where the tow leaves less than this, no mandrel is to blame
 
 
@@ -91,16 +94,27 @@ class Trial:
     def passes(self) -> bool:
         return not self.faults and self.stiffness_ratio <= 1
 
+    @property
+    def is_certain(self) -> bool:
+        """It passes, even at the corners whose room was too little to design for."""
+        room = _room_mm(self.layout.task, self.run)
+        return self.passes and not np.any((room > 0) & (np.abs(self.run.landing_mm) > room))
+
 
 def _stiffness_ratio(task: Task, run: FrameRun) -> float:
-    return max(_landing_ratio(task, run), run.moved_mm / (MARGIN * task.site.winding.shape_limit))
+    moved = run.moved_mm / task.site.winding.shape_limit
+    return max(_landing_ratio(task, run), moved / MARGIN, run.slack_share / _SLACK_MARGIN)
 
 
 def _landing_ratio(task: Task, run: FrameRun) -> float:
     """The most that deflection moves a corner, over that corner's room."""
-    room = np.where(run.landing_mm < 0, *task.room_mm).clip(LEAST_ROOM_MM)
-    ratio = float((np.abs(run.landing_mm) / room).max())
+    ratio = float((np.abs(run.landing_mm) / _room_mm(task, run).clip(LEAST_ROOM_MM)).max())
     return ratio if math.isfinite(ratio) else math.inf
+
+
+def _room_mm(task: Task, run: FrameRun) -> Floats:
+    """For each corner, on the side that it moves to."""
+    return np.asarray(np.where(run.landing_mm < 0, *task.room_mm) - _ROOM_DOUBT_MM)
 
 
 def try_out(layout: Layout, section: Section | None, thorough: bool = False) -> Trial:

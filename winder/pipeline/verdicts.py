@@ -40,6 +40,8 @@ def with_doubt_settled(job: Job) -> Job:
     reason = doubt.removeprefix(MAY_FAIL)
     if dry_run(job).passed:
         lead = "This mandrel passes on a true rig, but not on one as rough as the profile allows: "
+    elif any("the dry run" in text for text in others):
+        return job  # the tow's own warning says what to change first
     elif fixed_keys(job.manifest.design.winding):
         lead = "This mandrel will fail its dry run: "
     else:

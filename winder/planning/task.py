@@ -51,6 +51,7 @@ def mandrel_task(wind: Wind, bars: Sequence[Bar]) -> Task:
         carriage_mm=poses.carriage_mm[corner] + corrections.carriage_zero,
         eye_radius_mm=np.full(len(angle), setup.eye.radius_mm),
         carriage_mm_per_deg=(after - before) / (2 * _RATE_DEG),
+        is_layer=np.array([step.kind == "layer" for step in poses.steps])[corner],
     )
     link_x = {each.x for link in cage.links if link.closed for each in link.contacts}
     return Task(
