@@ -9,6 +9,7 @@ import json
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -139,7 +140,7 @@ class Shop:
     def run(self, until: Callable[[Snapshot], bool] = lambda now: False) -> Snapshot:
         """Work until the cage is finished, or `until`."""
         deadline_s = self.rig.now_s() + 20 * self.course.seconds(self.course.end) + 3000.0
-        for _ in range(_MAX_STEPS):
+        for _ in range(_MAX_STEPS + 50 * self.course.end):
             now = self.now
             if now.state is State.FINISHED or until(now):
                 return now
@@ -190,6 +191,16 @@ class Shop:
             if "door" in now.notice or self.rig.now_s() > self._paused_s + PATIENCE_S:
                 self.press(controller.resume)
 
+    def turn_unwatched(self, turns: int) -> None:
+        """Send the bare mandrel far forward past the controller, which would poll all the way."""
+        rig = self.course.rig
+        units = 360.0 * turns * rig.axes.units_per_degree
+        self.rig.wait(1.0)
+        self.rig.write(
+            f"G1 {rig.axes.mandrel}{units:.0f} F{60 * rig.mandrel.max_speed:.0f}\n".encode()
+        )
+        self.rig.wait(units / rig.mandrel.max_speed + 10.0)
+
     def notice_break(self) -> None:
         """Say that the tow broke, unless a fault has led to a splice already."""
         while self.last_good_corner is not None and self.now.state is not State.FINISHED:
@@ -236,7 +247,9 @@ class Shop:
 
     def cage(self) -> Tally:
         """What the rig's true motion has laid."""
-        return judge_motion(self.job, [row[1:] for row in self.rig.executed()], self.events)
+        first = max(self.events[0].pose, 0) if self.events else 0
+        events = [replace(event, pose=event.pose - first) for event in self.events]
+        return judge_motion(self.job, [row[1:] for row in self.rig.executed(first)], events)
 
     def record(self) -> dict[str, Any]:
         return dict(json.loads((self.folder / AS_BUILT_NAMES[0]).read_bytes()))

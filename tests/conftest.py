@@ -1,5 +1,6 @@
 """Fixtures that every package's tests share."""
 
+import os
 from dataclasses import dataclass
 from functools import cache
 
@@ -22,6 +23,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # a test leaves the computer's power settings alone
 
 
 @cache

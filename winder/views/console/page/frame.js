@@ -149,7 +149,10 @@ class Frame {
             (rig.pot_life_left_s !== null && this.step !== "zero")),
       ),
       this.main,
-      shownWhen(controls(), (rig) => connected(rig) && rig.state !== "finished"),
+      shownWhen(
+        controls(),
+        (rig) => connected(rig) && (rig.state !== "finished" || rig.countdown_s != null),
+      ),
       this.refusal,
     );
   }
