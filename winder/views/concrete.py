@@ -3,35 +3,39 @@
 import numpy as np
 
 from winder.arrays import Floats, Ints
+from winder.geometry.concrete import section_outline
 from winder.job.records import Manifest
 
 _EVEN_STATIONS = 49
-_RECTANGLE_CAP = ((0, 1, 2), (0, 2, 3))
+_ROUND_EDGES = 8
 _TEE_CAP = ((0, 1, 3), (1, 2, 3), (0, 3, 6), (0, 6, 7), (3, 4, 5), (3, 5, 6))
 
 
-def concrete_sections(manifest: Manifest) -> Floats:
-    """The section's corners at stations from end to end: shape (stations, 4 or 8, 3), in mm.
+def sections_at(manifest: Manifest, x: Floats) -> Floats:
+    """The section's corners at each station: shape (stations, corners, 3), in mm.
 
     Corners run from the top on the -y side, over the top and down the +y side.
     """
+    outline = np.roll(section_outline(manifest.design.beam, x), 1, axis=1)
+    y, down = np.moveaxis(outline, -1, 0)
+    stations = np.broadcast_to(x[:, None], y.shape)
+    return np.stack([stations, y - manifest.axis.y, manifest.axis.depth - down], axis=-1)
+
+
+def concrete_sections(manifest: Manifest) -> Floats:
+    """Sections from end to end, close enough to follow the profiles."""
     beam = manifest.design.beam
-    breaks = [x for curve in (beam.width, beam.depth) for x, _ in curve.points]
     even = np.linspace(0, beam.length, _EVEN_STATIONS)
-    x = np.unique(np.clip(np.concatenate([even, breaks]), 0, beam.length).round(6))
-    web, depth, top = beam.width.at(x) / 2, beam.depth.at(x), np.zeros_like(x)
-    if beam.flange:
-        flange = np.maximum(beam.flange.width / 2, web)
-        soffit = np.minimum(beam.flange.depth, depth)
-        side = [(flange, top), (flange, soffit), (web, soffit), (web, depth)]
-    else:
-        side = [(web, top), (web, depth)]
-    other_side = [(-y, down) for y, down in reversed(side)]
-    axis = manifest.axis
-    corners = [other_side[-1], *side, *other_side[:-1]]
-    return np.stack(
-        [np.column_stack([x, y - axis.y, axis.depth - down]) for y, down in corners], axis=1
-    )
+    x = np.clip(np.concatenate([even, beam.profile_stations]), 0, beam.length)
+    return sections_at(manifest, np.unique(x.round(6)))
+
+
+def concrete_edges(manifest: Manifest) -> list[Floats]:
+    """Lines (n, 3) along the beam and round its ends. A round member gets a few along its side."""
+    sections = concrete_sections(manifest)
+    step = sections.shape[1] // _ROUND_EDGES if manifest.design.beam.diameter else 1
+    ends = [np.vstack([sections[end], sections[end, :1]]) for end in (0, -1)]
+    return [*np.roll(sections, -1, axis=1).swapaxes(0, 1)[::step], *ends]
 
 
 def concrete_mesh(manifest: Manifest) -> tuple[Floats, Ints]:
@@ -42,7 +46,8 @@ def concrete_mesh(manifest: Manifest) -> tuple[Floats, Ints]:
     stations, corners, _ = sections.shape
     index = np.arange(stations * corners).reshape(stations, corners)
     beside = np.roll(index, -1, axis=1)
-    cap = np.array(_RECTANGLE_CAP if corners == 4 else _TEE_CAP)
+    fan = [(0, at, at + 1) for at in range(1, corners - 1)]
+    cap = np.array(_TEE_CAP if manifest.design.beam.flange else fan)
     faces = [
         np.stack([index[:-1], index[1:], beside[1:]], axis=-1).reshape(-1, 3),
         np.stack([index[:-1], beside[1:], beside[:-1]], axis=-1).reshape(-1, 3),

@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from winder.arrays import Floats
 from winder.job.records import Manifest
 from winder.mandrel.paths import unit
-from winder.views.concrete import concrete_sections
+from winder.views.concrete import concrete_edges
 from winder.views.shop.solids import COLOURS, Solid
 
 _WIDTH_INCHES = 8.0
 _DPI = 200
 _MOST_SECTIONS = 12_000
 # Faces that touch are too close to sort, so each is taken as this many mm nearer than it is.
-_FORWARD = {"bar": (0,), "removed": (0,), "sleeve": (4,)}
+_FORWARD = {"bar": (0,), "removed": (0,), "fitted": (0,), "sleeve": (4,)}
 _TOW_FORWARD = (0, 10, 0, -10)  # an edge, the outer face, an edge, the inner face
 _TOWARDS_CAMERA = unit(np.array([-0.64, -0.70, 0.30]))
 _TOWARDS_LIGHT = unit(np.array([-0.35, -0.55, 0.75]))
@@ -48,11 +48,9 @@ def cage_png(manifest: Manifest, solids: list[Solid]) -> bytes:
     axes = figure.add_axes((0, 0, 1, 1))
     seen = camera.project(points)
     if not manifest.helix:
-        outline = camera.project(concrete_sections(manifest))
-        ends = [np.vstack([outline[end], outline[end, :1]]) for end in (0, -1)]
-        edges = [*outline.swapaxes(0, 1), *ends]
+        edges = [camera.project(edge) for edge in concrete_edges(manifest)]
         axes.add_collection(LineCollection(edges, colors="#b4bcc6", linewidths=0.5, zorder=0))
-        seen = np.vstack([seen, outline.reshape(-1, 2)])
+        seen = np.vstack([seen, *edges])
     # Outlines in the faces' own colours hide the seams between them.
     axes.add_collection(
         PolyCollection(list(faces), facecolors=colours, edgecolors=colours, linewidths=0.2)

@@ -1,6 +1,8 @@
-"""The cage as closed solids, and as GLB and STL."""
+"""The cage and its mandrel as closed solids, and as GLB and STL."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -11,10 +13,16 @@ from trimesh.visual.material import PBRMaterial
 
 from winder.arrays import Floats, Ints
 from winder.job.records import Extra, Link, Manifest
+from winder.mandrel.assembly import Assembly
 from winder.mandrel.paths import BarLine, Wraps, bar_lines, laid_legs, unit, wraps_at
+from winder.mandrel.plates import Plate
 from winder.views.band import arc_points_for, band_round
+from winder.views.hardware import spacer_prism, steel_prisms, stop_ring, tendon_radius_mm
 
-Kind = Literal["bar", "removed", "sleeve", "link", "lap", "transfer"]
+Kind = Literal[
+    "bar", "removed", "fitted", "sleeve", "link", "lap", "transfer", "stop", "spacer", "steel"
+]
+_Node = tuple[str, Kind, Floats, Ints]  # a name, a colour, vertices and triangles
 COLOURS: dict[Kind, tuple[int, int, int]] = {
     "bar": (214, 140, 58),
     "removed": (176, 184, 192),
@@ -22,6 +30,10 @@ COLOURS: dict[Kind, tuple[int, int, int]] = {
     "link": (58, 66, 78),
     "lap": (58, 66, 78),
     "transfer": (190, 60, 50),
+    "fitted": (96, 160, 96),
+    "stop": (250, 204, 21),
+    "spacer": (240, 208, 156),
+    "steel": (112, 128, 150),
 }
 _SIDES = 16
 _MOST_BAR_RINGS = 400
@@ -54,6 +66,8 @@ def cage_solids(manifest: Manifest) -> list[Solid]:
     """Bars, sleeves, and tow of its real width and thickness, in mm in the job's frame."""
     lines = bar_lines(manifest.bars)
     held = [_helix_tube(manifest, lines)] if manifest.helix else _bars(lines)
+    if not manifest.helix:
+        held += [replace(solid, kind="fitted") for solid in _bars(bar_lines(manifest.fitted_bars))]
     return held + _tow(manifest, lines)
 
 
@@ -129,16 +143,44 @@ def _ribbon(
 
 def cage_glb(solids: list[Solid]) -> bytes:
     """One named node for each bar, sleeve, link, lap and transfer."""
+    return _glb(map(_node, solids))
+
+
+def mandrel_glb(manifest: Manifest, steel: Assembly, plates: Sequence[Plate]) -> bytes:
+    """The mandrel as it stands before the wind, with a named node for each part."""
+    lines, band_mm = bar_lines(manifest.bars), manifest.design.winding.tow.width
+    solids = _bars(lines)
+    for tendon in steel.tendons:
+        rings = _cylinder(np.array([tendon.start, tendon.end]), tendon_radius_mm(tendon), _SIDES)
+        solids.append(Solid(f"tendon {tendon.bar}", "link", rings))
+    for count, tie in enumerate((tie for tie in manifest.ties if tie.is_fitted), start=1):
+        rings = _cylinder(*stop_ring(tie, lines[tie.bar], band_mm), _SIDES)
+        solids.append(Solid(f"stop {count}, {tie.part}", "stop", rings))
+    nodes = list(map(_node, solids))
+    for plate in plates:
+        prism = spacer_prism(plate.spacer, plate.board)
+        nodes.append((f"spacer {plate.spacer.id}", "spacer", *prism.mesh()))
+    seen: Counter[str] = Counter()
+    for prism in steel_prisms(steel):
+        seen[prism.name] += 1
+        nodes.append((f"{prism.name.lower()} {seen[prism.name]}", "steel", *prism.mesh()))
+    return _glb(nodes)
+
+
+def _node(solid: Solid) -> _Node:
+    return solid.name, solid.kind, solid.rings.reshape(-1, 3), solid.triangles()
+
+
+def _glb(nodes: Iterable[_Node]) -> bytes:
     materials = {
         kind: PBRMaterial(kind, baseColorFactor=(*rgb, 255), metallicFactor=0, roughnessFactor=0.6)
         for kind, rgb in COLOURS.items()
     }
     scene = trimesh.Scene()
-    for solid in solids:
-        points = solid.rings.reshape(-1, 3) @ _TO_GLTF
-        look = TextureVisuals(material=materials[solid.kind])
-        mesh = trimesh.Trimesh(points, solid.triangles(), visual=look, process=False)
-        scene.add_geometry(mesh, node_name=solid.name, geom_name=solid.name)
+    for name, kind, points, triangles in nodes:
+        look = TextureVisuals(material=materials[kind])
+        mesh = trimesh.Trimesh(points @ _TO_GLTF, triangles, visual=look, process=False)
+        scene.add_geometry(mesh, node_name=name, geom_name=name)
     return bytes(scene.export(file_type="glb"))
 
 

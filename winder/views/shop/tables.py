@@ -2,13 +2,18 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from winder.job.records import Link, Manifest
-from winder.mandrel.drive import GRIP_MM, rod_lengths
-from winder.mandrel.paths import BarLine, bar_lines
-from winder.mandrel.plates import Mandrel
-from winder.text import number, spreadsheet_text
+from winder.mandrel.assembly import Assembly, Spine
+from winder.mandrel.parts import Seat
+from winder.mandrel.paths import BarLine
+from winder.mandrel.plates import Plate
+from winder.mandrel.stops import Tie
+from winder.text import counted, number, spreadsheet_text
 
 Cell = str | float
 OPEN_LINK = "spiral"  # in place of the stations that only a closed link has
@@ -65,7 +70,7 @@ def touchdown_table(manifest: Manifest) -> Table:
 
 def tape_map(manifest: Manifest, line: BarLine) -> Table:
     """What goes on one bar, by distance along it from its left end."""
-    half_tow = manifest.design.winding.tow.width / 2
+    band_mm = manifest.design.winding.tow.width
     marks = [
         (line.tape(spacer.x - spacer.thickness / 2), f"spacer {spacer.id}")
         for spacer in manifest.spacers
@@ -77,92 +82,62 @@ def tape_map(manifest: Manifest, line: BarLine) -> Table:
         marks.append((start, f"Ø{number(2 * sleeve.radius)} sleeve to {end:.0f}"))
     for tie in manifest.ties:
         if tie.bar == line.bar.id:
-            corner = line.tape(tie.x)
-            edge = corner + (half_tow if tie.side == "right" else -half_tow)
-            marks.append((edge, f"tie {tie.side} of {corner:.0f}"))
+            what = f"{stop_name(tie)} {tie.side} of {line.tape(tie.x):.0f}"
+            marks.append((line.tape(tie.face_mm(band_mm)), what))
     return Table(("Tape", "Fit"), [(round(tape), what) for tape, what in sorted(marks)])
 
 
-def bill_of_materials(manifest: Manifest, mandrel: Mandrel) -> Table:
-    winding, quantities = manifest.design.winding, manifest.quantities
-    rows: list[tuple[Cell, ...]] = [("Job", manifest.name, "", "")]
-    if helix := manifest.helix:
-        length = manifest.bars[0].centreline[-1][0] + 2 * GRIP_MM
-        size = f"Ø{number(helix.diameter)} outside, {length:.0f} long"
-        rows.append(("Tube", f"{size}, with release film", 1, "piece"))
-    else:
-        rows += _bar_rows(manifest)
-    tow = f"{winding.tow.name}, {quantities.tow_mass_g:.0f} g of fibre"
-    rows.append(("Tow", tow, round(quantities.tow_length_m, 1), "m"))
-    if not winding.tow.prepreg:
-        resin = f"{winding.resin.name}, mixed, with the bath's fill and waste"
-        rows.append(("Resin", resin, round(quantities.resin_g), "g"))
-    if manifest.ties:
-        rows.append(
-            ("Cable ties", "at corners, to stop the tow from sliding", len(manifest.ties), "piece")
-        )
-    if manifest.mandrel:
-        rows += [(row.item, row.size, row.count, "piece") for row in manifest.mandrel.bill]
-    elif mandrel.plates:
-        rows += _mandrel_rows(manifest, mandrel)
-    for each in () if manifest.helix else manifest.design.helix:
-        size = (
-            f"Ø{number(each.diameter)} × {number(each.length)}, pitch {number(each.pitch)}, "
-            f"layers {each.layers}; wound and exported from helix-{each.id}"
-        )
-        rows.append((f"Helix {each.id}", size, each.count, "piece"))
-    return Table(("Item", "Description", "Quantity", "Unit"), rows)
+def stop_name(tie: Tie) -> str:
+    """As the tape maps have it."""
+    if tie.part == "hose ring":
+        return f"{number(tie.height)} ring"
+    return "tie" if tie.is_fitted else f"[{tie.part}]"
 
 
-def _bar_rows(manifest: Manifest) -> list[tuple[Cell, ...]]:
-    design = manifest.design
-    materials = {bar.id: bar.material for bar in design.bar}
+def bar_numbers(manifest: Manifest) -> dict[str, int]:
+    bars = (*manifest.bars, *manifest.fitted_bars)
+    return {bar.id: count for count, bar in enumerate(bars, start=1)}
+
+
+def seat_schedule(manifest: Manifest, plates: Sequence[Plate]) -> Table:
+    numbers = bar_numbers(manifest)
     rows: list[tuple[Cell, ...]] = []
-    for line in bar_lines(manifest.bars).values():
-        bar = line.bar
-        material = design.bars.material if design.bars else materials.get(bar.id)
-        kind = f"{material.name} bar" if material else "bar"
-        if material and material.name == "custom":  # nobody can order by that name
-            kind += f" of {number(material.modulus / 1000)} GPa and {material.strength:.0f} MPa"
-        fate = "; comes out after the cure" if bar.removed else ""
-        size = f"Ø{number(bar.diameter)}, {kind}{fate}"
-        rows.append((f"Bar {bar.id}", size, round(bar.cut_length or line.length), "mm"))
-    sleeves = [
-        (2 * sleeve.radius, bar.diameter, round(sleeve.length))
-        for bar in manifest.bars
-        for sleeve in bar.sleeves
-    ]
-    for outside, bore, length in sorted(set(sleeves)):
-        size = f"Ø{number(outside)} outside, Ø{number(bore)} bore, {length} long"
-        rows.append(("Sleeve", size, sleeves.count((outside, bore, length)), "piece"))
-    return rows
+    for plate in plates:
+        for seat, cut in zip(plate.spacer.seats, plate.seats, strict=True):
+            row = plate.spacer.id, numbers[seat.bar], seat.y, seat.z
+            if manifest.mandrel:
+                rows.append((*row, "hole" if seat.closed else "notch", _fitting(seat)))
+            else:
+                rows.append((*row, "hole" if cut.is_hole_in(plate.outline) else "notch"))
+    header = ("Spacer", "Bar", "y", "z", "Seat", "Fit")
+    return Table(header if manifest.mandrel else header[:-1], rows)
 
 
-def _mandrel_rows(manifest: Manifest, mandrel: Mandrel) -> list[tuple[Cell, ...]]:
-    plates, drive = mandrel.plates, mandrel.drive
-    ends = sum(plate.spacer.end for plate in plates)
-    area = sum(plate.size[0] * plate.size[1] for plate in plates) / 1e6
-    board = f"{number(plates[0].spacer.thickness)} mm plywood, about {max(area, 0.01):.2f} m² net"
-    # One for each notch; two for each bar at an end plate, and for the rod at a spacer.
-    ties = sum(plate.notches for plate in plates) + 2 * ends * len(manifest.bars)
-    ties += 2 * (len(plates) - ends) if drive.spine else 0
-    bolts = sum(plate.count("bolt") for plate in plates)
-    rod, stub = rod_lengths(mandrel.drive, manifest.bars, manifest.spacers)
-    steel = f"Ø{number(drive.diameter)} straight steel"
-    hub = f"Ø{number(drive.diameter)} bore, 4 holes on a Ø{number(drive.bolt_circle)} circle"
-    rows: list[tuple[str, str, float, str]] = [
-        ("Spacers", board, len(plates), "piece"),
-        ("Cable ties", "at spacers; up to 3.6 wide", ties, "piece"),
-        ("Spine" if drive.kind == "spine" else "Shaft", steel, rod, "mm"),
-        ("Stub shaft", f"{steel}, {number(stub)} long", ends if stub else 0, "piece"),
-        ("Flange hub", hub, ends, "piece"),
-        ("Bolt", "M4, with nut and washers", bolts, "piece"),
-        (
-            "Stand-off",
-            f"M4 tube, {number(drive.stand_off)} long",
-            drive.stand_off and bolts,
-            "piece",
-        ),
-        ("Shaft collar", "for the spine", 2 * ends if drive.kind == "spine" else 0, "piece"),
-    ]
-    return [row for row in rows if row[2]]
+def _fitting(seat: Seat) -> str:
+    bands = [counted(seat.count, "tie" if seat.fitting == "tie" else "strap")] * bool(seat.count)
+    parts = [seat.fitting] * (seat.fitting in ("collars", "clamp"))
+    return ", ".join(parts + bands) or "nothing"
+
+
+def spine_holes(steel: Assembly, spine: Spine) -> Table:
+    """A pin that lies in a spacer's own plane has its hole too."""
+    rows: list[tuple[Cell, ...]] = []
+    for pin in sorted((p for p in steel.parts if p.kind == "pin"), key=lambda pin: pin.start):
+        across, upright = np.ptp(pin.outline, axis=0).tolist()
+        at, way = (
+            (pin.start + pin.end) / 2 - spine.start,
+            "across" if across > upright else "upright",
+        )
+        rows.append((at, pin.end - pin.start, way, round(max(across, upright)), pin.spacer or ""))
+    return Table(("At", "Ø", "Way", "Pin length", "For"), rows)
+
+
+def fitted_bar_places(manifest: Manifest) -> Table:
+    """The ends of a straight bar, and nine points on a bent one."""
+    numbers, axis = bar_numbers(manifest), manifest.axis
+    rows: list[tuple[Cell, ...]] = []
+    for line in map(BarLine, manifest.fitted_bars):
+        for x in np.linspace(line.start, line.end, 9 if len(line.points) > 2 else 2).tolist():
+            y, z = line.centre(x).tolist()
+            rows.append((numbers[line.bar.id], line.bar.id, x, y + axis.y, axis.depth - z))
+    return Table(("No.", "Bar", "Station", "y", "Depth"), rows)

@@ -1,6 +1,5 @@
 """The job sheet, section by section."""
 
-import hashlib
 import io
 import math
 
@@ -10,40 +9,55 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
 from reportlab.platypus import Table as Grid
 
+from winder.control.journal import fingerprint
 from winder.design.schema import Helix
 from winder.job.records import Job, Link, Manifest
+from winder.job.source import design_fingerprint
+from winder.mandrel.assembly import Assembly
 from winder.mandrel.paths import BarLine, bar_lines
 from winder.mandrel.plates import Mandrel
+from winder.proof.result import DryRun
 from winder.text import number, one_line
 from winder.version import __version__
-from winder.views.shop.sheet import page, sections, wording
+from winder.views.shop import tables
+from winder.views.shop.bill import bill_of_materials, stop_kinds
+from winder.views.shop.cranks import crank_of
+from winder.views.shop.sheet import assembly, building, format_1, page, sections, wording
 from winder.views.shop.sheet.capacity import capacity_section
 from winder.views.shop.sheet.elevation import elevation
 from winder.views.shop.sheet.pen import Pen, in_rows
-from winder.views.shop.tables import Cell, Table, bill_of_materials, tape_map
+from winder.views.shop.sheet.tape_check import tape_check
+from winder.views.shop.tables import Cell, Table
 
 
-def job_sheet(job: Job, mandrel: Mandrel, picture: bytes) -> bytes:
-    manifest = job.manifest
+def job_sheet(job: Job, mandrel: Mandrel, picture: bytes, result: DryRun | None = None) -> bytes:
+    """`result` is the job's dry run, from which the tape check is taken."""
+    manifest, steel = job.manifest, job.manifest.mandrel
     page.load_fonts()
-    warnings = [*mandrel.warnings, *manifest.warnings]
+    design = manifest.source.fingerprint if manifest.source else design_fingerprint(manifest.design)
+    program = fingerprint(job.program)
+    about = f"Job sheet. Sizes are in mm. Design {design[:20]}, program {program}."
+    warnings = [*mandrel.warnings, *manifest.warnings, *(steel.notes if steel else ())]
     if manifest.helix:
-        story = _front(manifest, picture, warnings)
+        story = _front(manifest, about, picture, warnings)
         story += _helix(manifest, manifest.helix) + _bill(manifest, mandrel)
     else:
         capacity, failures = capacity_section(manifest.design)
-        story = _front(manifest, picture, failures + warnings)
+        if manifest.structure and not manifest.structure.passed:
+            failures = []  # the job's own warnings say so
+        story = _front(manifest, about, picture, failures + warnings)
         story += _bill(manifest, mandrel) + _drawings(manifest) + _links(manifest) + _bars(manifest)
-        story += _mandrel(manifest, mandrel) + _tape_maps(manifest) + capacity
-
-    # The program's fingerprint tells a sheet from one for an earlier plan of the same design.
-    fingerprint = hashlib.sha256(job.program.encode()).hexdigest()[:8]
+        story += _mandrel(manifest, mandrel) + _tape_maps(manifest)
+        if result and result.frame:
+            story += tape_check(manifest, result, result.frame)
+        story += _winding(manifest, mandrel) + capacity
 
     def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
         canvas.setFont(page.REGULAR, 7)
-        canvas.drawString(page.MARGIN, 9 * mm, page.shortened(manifest.name, 95 * mm, 7))
-        source = f"Winder {__version__} · program {fingerprint} · page {canvas.getPageNumber()}"
-        canvas.drawRightString(page.MARGIN + page.WIDTH, 9 * mm, source)
+        canvas.drawString(page.MARGIN, 9 * mm, page.shortened(manifest.name, 85 * mm, 7))
+        source = f"Winder {__version__} · design {design[:8]} · program {program[:8]}"
+        place = f"{source} · page {canvas.getPageNumber()}"
+        canvas.drawRightString(page.MARGIN + page.WIDTH, 9 * mm, place)
 
     stream = io.BytesIO()
     frame = Frame(page.MARGIN, page.MARGIN, page.WIDTH, A4[1] - 2 * page.MARGIN, 0, 0, 0, 0)
@@ -60,11 +74,11 @@ def job_sheet(job: Job, mandrel: Mandrel, picture: bytes) -> bytes:
     return stream.getvalue()
 
 
-def _front(manifest: Manifest, picture: bytes, warnings: list[str]) -> list[Flowable]:
+def _front(manifest: Manifest, about: str, picture: bytes, warnings: list[str]) -> list[Flowable]:
     front: list[Flowable] = [
         page.title(manifest.name),
-        page.paragraph("Job sheet. Sizes are in mm."),
-        page.image(picture, 65 * mm),
+        page.paragraph(about),
+        page.image(picture, 55 * mm),
         page.facts(wording.summary(manifest)),
     ]
     if warnings:
@@ -86,8 +100,8 @@ def _bill(manifest: Manifest, mandrel: Mandrel) -> list[Flowable]:
         for item, what, amount, unit in bill_of_materials(manifest, mandrel).rows[1:]
     ]
     return [
-        *page.heading("Bill of materials", (14 + 5.6 * min(len(rows), 20)) * mm),
-        page.facts(rows, (0.22, 0.64, 0.14)),
+        *page.heading("Parts list", (14 + 5.6 * min(len(rows), 20)) * mm),
+        page.facts(rows, (0.2, 0.69, 0.11)),
     ]
 
 
@@ -131,31 +145,46 @@ def _link_row(link: Link, lines: dict[str, BarLine]) -> tuple[Cell, ...]:
 
 
 def _bars(manifest: Manifest) -> list[Flowable]:
-    header = ("No.", "Bar", "Ø", "Cut length", "Left end at", "Bending strain", "After the cure")
+    header = ("No.", "Bar", "Ø", "Cut length", "From", "To", "Bending strain", "After the cure")
+    fates = ["comes out" if bar.removed else "stays" for bar in manifest.bars]
+    fates += ["is tied in"] * len(manifest.fitted_bars)
+    bars = zip((*manifest.bars, *manifest.fitted_bars), fates, strict=True)
     rows: list[tuple[Cell, ...]] = [
         (
-            *(count, bar.id, bar.diameter, round(bar.cut_length), bar.centreline[0][0]),
+            *(count, bar.id, bar.diameter, round(bar.cut_length)),
+            *(bar.centreline[0][0], bar.centreline[-1][0]),
             f"{100 * bar.bending_strain:.2f}%" if bar.bending_strain > 5e-5 else "straight",
-            "comes out" if bar.removed else "stays",
+            fate,
         )
-        for count, bar in enumerate(manifest.bars, start=1)
+        for count, (bar, fate) in enumerate(bars, start=1)
     ]
-    return page.schedule("Bars", Table(header, rows))
+    story = page.schedule("Bars", Table(header, rows))
+    if manifest.fitted_bars:
+        places = tables.fitted_bar_places(manifest)
+        story += page.schedule("Bars fitted afterwards", places, wording.FITTED)
+    return story
 
 
 def _mandrel(manifest: Manifest, mandrel: Mandrel) -> list[Flowable]:
-    if not mandrel.plates:
+    if steel := manifest.mandrel:
+        story, steps = _assembly(manifest, steel, mandrel), building.building(manifest, steel)
+    elif mandrel.drive:
+        story, steps = [], format_1.building(manifest, mandrel, mandrel.drive)
+    else:
         return []
-    if manifest.mandrel:
-        notes = [f"{row.item}: {row.note}" for row in manifest.mandrel.bill if row.note]
-        return [*page.heading("Build the mandrel"), *page.steps(notes), *_spacers(manifest, mandrel)]
-    return [
-        *page.heading("Build the mandrel"),
-        *page.steps(wording.building(manifest, mandrel)),
-        *page.heading("After the cure"),
-        *page.steps(wording.stripping(manifest, mandrel)),
-        *_spacers(manifest, mandrel),
-    ]
+    story += page.heading("Build the mandrel") + page.steps(steps)
+    if steel and steel.spine:
+        holes = tables.spine_holes(steel, steel.spine)
+        story += page.schedule("Holes in the spine", holes, wording.SPINE_HOLES)
+    return story + _spacers(manifest, mandrel)
+
+
+def _assembly(manifest: Manifest, steel: Assembly, mandrel: Mandrel) -> list[Flowable]:
+    strips = assembly.assembly_strips(manifest, steel, mandrel.plates)
+    details = assembly.details(manifest, steel, mandrel.plates)
+    if crank := crank_of(steel):
+        details.append(assembly.crank_drawing(steel, crank))
+    return [*_illustrated("Mandrel assembly", wording.ASSEMBLY, strips), *in_rows(details)]
 
 
 def _spacers(manifest: Manifest, mandrel: Mandrel) -> list[Flowable]:
@@ -165,27 +194,40 @@ def _spacers(manifest: Manifest, mandrel: Mandrel) -> list[Flowable]:
         (each.id, each.x, each.x - each.thickness / 2, each.thickness, drawn_as[each.id])
         for each in manifest.spacers
     ]
-    numbers = {bar.id: count for count, bar in enumerate(manifest.bars, start=1)}
-    centres: list[tuple[Cell, ...]] = []
-    for plate, *_ in shapes:
-        name = plate.spacer.id
-        centres += [(name, f"bar {numbers[s.bar]}", s.y, s.z) for s in plate.spacer.seats]
-        centres += [(name, h.purpose, h.y, h.z) for h in plate.holes if h.purpose == "spine"]
     header = ("Spacer", "Station", "Left face", "Thick", "Drawing")
     drawings = sections.spacer_drawings(manifest, shapes)
+    seats = tables.seat_schedule(manifest, mandrel.plates)
     return [
         *page.schedule("Spacer stations", Table(header, stations)),
         *_illustrated("Spacers", wording.spacers(manifest), drawings),
-        *page.schedule("Centres on each drawing", Table(("Drawing", "Of", "y", "z"), centres)),
+        *page.schedule("Seats", seats, wording.SEATS if manifest.mandrel else ""),
     ]
 
 
 def _tape_maps(manifest: Manifest) -> list[Flowable]:
-    story = [*page.heading("Tie and sleeve maps", 100 * mm), page.paragraph(wording.TAPE)]
+    story: list[Flowable] = []
+    if kinds := stop_kinds(manifest):
+        story += [*page.heading("Stops", 45 * mm), page.paragraph(wording.STOPS)]
+        story.append(page.facts(kinds, (0.12, 0.81, 0.07)))
+    story += [*page.heading("Tape maps", 70 * mm), page.paragraph(wording.TAPE)]
     for count, line in enumerate(bar_lines(manifest.bars).values(), start=1):
         name = f"Bar {count}, {line.bar.id}: {line.bar.cut_length:.0f} long"
-        story += page.schedule(name, tape_map(manifest, line), minor=True)
+        story += page.schedule(name, tables.tape_map(manifest, line), minor=True)
     return story
+
+
+def _winding(manifest: Manifest, mandrel: Mandrel) -> list[Flowable]:
+    stripping = []
+    if manifest.mandrel:
+        stripping = building.stripping(manifest.mandrel, mandrel)
+    elif mandrel.drive:
+        stripping = format_1.stripping(mandrel, mandrel.drive)
+    return [
+        *page.heading("Wind and cure", 40 * mm),
+        *page.steps(wording.winding_and_curing(manifest)),
+        *page.heading("After the cure", 40 * mm),
+        *page.steps(stripping + wording.finishing(manifest)),
+    ]
 
 
 def _helix(manifest: Manifest, helix: Helix) -> list[Flowable]:

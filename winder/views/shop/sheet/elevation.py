@@ -12,11 +12,10 @@ from winder.mandrel.parts import Corner
 from winder.mandrel.paths import BarLine, bar_lines
 from winder.text import number
 from winder.views.concrete import concrete_sections
-from winder.views.shop.sheet.pen import CHAIN, DASHED, Pen, scale_to_fit
+from winder.views.shop.sheet.pen import CHAIN, DASHED, LABEL_PITCH_MM, Pen, scale_to_fit
 
 _STRIP_MM = 156.0  # of paper
 _MOST_STRIPS = 12
-_LABEL_PITCH_MM = 2.7  # of paper
 
 
 def elevation(manifest: Manifest) -> list[Pen]:
@@ -42,6 +41,8 @@ class _Strip:
     def draw(self) -> Pen:
         self._concrete()
         self._spacers()
+        for bar in self.manifest.fitted_bars:
+            self._line(BarLine(bar).points[:, ::2], 1.1, grey=0.55)
         for line in self.lines.values():
             self._bar(line)
         self._tow()
@@ -60,7 +61,10 @@ class _Strip:
             self.pen.line(shapely.get_coordinates(piece.simplify(0.05)), weight, dash, grey)
 
     def _concrete(self) -> None:
-        for edge in (*self.concrete.swapaxes(0, 1), self.concrete[0], self.concrete[-1]):
+        edges = self.concrete.swapaxes(0, 1)
+        if self.manifest.design.beam.diameter:
+            edges = edges[np.argsort(edges[:, 0, 1])[[0, -1]]]
+        for edge in (*edges, self.concrete[0], self.concrete[-1]):
             self._line(edge, 0.4)
         self._line([(self.start, 0), (self.end, 0)], 0.3, CHAIN)
         for x, side in ((self.start, -1), (self.end, 1)):
@@ -106,7 +110,7 @@ class _Strip:
         """Those of this strip's labels that can be printed without touching."""
         kept: list[tuple[float, str]] = []
         for x, label in sorted(labels):
-            if self._holds(x) and (not kept or x - kept[-1][0] >= _LABEL_PITCH_MM * self.pen.scale):
+            if self._holds(x) and (not kept or x - kept[-1][0] >= LABEL_PITCH_MM * self.pen.scale):
                 kept.append((x, label))
         return kept
 

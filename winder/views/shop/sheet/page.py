@@ -102,6 +102,20 @@ def facts(rows: Sequence[Sequence[str]], widths: Sequence[float] = (0.2, 0.8)) -
     return Grid(cells, [WIDTH * share for share in widths], style=style, spaceAfter=6)
 
 
+def form(rows: Sequence[Sequence[str]]) -> Grid:
+    """Boxes to write in, with the names of the columns and of the rows given first."""
+    cells = [
+        [paragraph(text, _BODY if row and column else _LABEL) for column, text in enumerate(texts)]
+        for row, texts in enumerate(rows)
+    ]
+    style = TableStyle(
+        [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("GRID", (0, 0), (-1, -1), 0.4, "grey")]
+    )
+    others = len(rows[0]) - 1
+    widths = [0.31 * WIDTH, *[0.69 * WIDTH / others] * others]
+    return Grid(cells, widths, [7 * mm] * len(rows), style=style, spaceBefore=3, spaceAfter=8)
+
+
 def schedule(name: str, table: Table, note: str = "", minor: bool = False) -> list[Flowable]:
     """A table of any length under its name, in as many columns abreast as the page takes."""
     body = _measured(table)

@@ -1,7 +1,7 @@
 """Drawing to scale, with dimensions."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -17,6 +17,7 @@ from winder.text import number
 from winder.views.shop.sheet.page import BOLD, REGULAR, WIDTH, printable
 
 DASHED, CHAIN = (3.0, 2.0), (8.0, 2.0, 1.5, 2.0)
+LABEL_PITCH_MM = 2.7  # of paper
 _SCALES = (1, 2, 2.5, 4, 5, 10, 15, 20, 25, 50, 100, 200, 500, 1000, 2000, 5000)
 
 
@@ -24,6 +25,19 @@ def scale_to_fit(size_mm: Sequence[float], paper_mm: Sequence[float]) -> float:
     """The largest round scale, as the n of 1:n, at which something of this size fits."""
     needed = max(size / paper for size, paper in zip(size_mm, paper_mm, strict=True))
     return next((scale for scale in _SCALES if scale >= needed), needed)
+
+
+class Callout(NamedTuple):
+    at: tuple[float, float]
+    text: str
+
+
+def _spread(wanted: Sequence[float], pitch: float) -> Floats:
+    """Places near these rising ones, but at least `pitch` apart."""
+    steps = pitch * np.arange(len(wanted))
+    slack = wanted - steps
+    pushed_on, pushed_back = np.maximum.accumulate(slack), np.minimum.accumulate(slack[::-1])[::-1]
+    return np.asarray((pushed_on + pushed_back) / 2 + steps)
 
 
 class Pen:
@@ -98,6 +112,19 @@ class Pen:
             self.line([tip - 0.7 * self.scale, tip + 0.7 * self.scale], 0.7)
         size = number(float(np.linalg.norm(ends[1] - ends[0])))
         self.text(size, moved.mean(axis=0), 2.1 * away, upright=bool(away[0]))
+
+    def callouts(
+        self, notes: Sequence[Callout], level: float, side: int, dots: bool = False
+    ) -> None:
+        """Upright labels in a row above (`side` 1) or below (-1) `level`, each with a leader."""
+        notes = sorted(notes)
+        places = _spread([note.at[0] for note in notes], 1.1 * LABEL_PITCH_MM * self.scale)
+        knee, row = (level + side * gap * self.scale for gap in (1.5, 4.5))
+        for (at, text), x in zip(notes, places.tolist(), strict=True):
+            self.line([at, (at[0], knee), (x, row)], 0.25)
+            if dots:
+                self.disc(at, 0.3 * self.scale)
+            self.text(text, (x, row), (0, 0.6 * side), "start" if side > 0 else "end", upright=True)
 
     def caption(self, *lines: str) -> None:
         """Centred below all that has been drawn; the first line is bold."""

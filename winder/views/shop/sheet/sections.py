@@ -1,80 +1,106 @@
 """Drawings across the beam, all seen from the right-hand end: sections, spacers and the rig."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
-from shapely import Point
+from shapely import Point, Polygon
 
-from winder.arrays import Floats
 from winder.job.records import Manifest
-from winder.mandrel.paths import bar_lines, unit
+from winder.mandrel.assembly import Tendon
+from winder.mandrel.parts import Bar
+from winder.mandrel.paths import BarLine, bar_lines, unit
 from winder.mandrel.plates import Plate
 from winder.mandrel.splitting import polygons
+from winder.mandrel.tendons import tendon_at
 from winder.text import counted, number
-from winder.views.concrete import concrete_sections
+from winder.views.concrete import concrete_sections, sections_at
 from winder.views.shop.sheet.pen import CHAIN, DASHED, Pen, scale_to_fit
+from winder.views.shop.tables import bar_numbers
 
 
 def sections(manifest: Manifest) -> list[Pen]:
-    """The beam where the wound length is deepest, shallowest, widest and narrowest."""
+    """Where the wound length is deepest, shallowest, widest and narrowest; and through any bar
+    that none of those would cut."""
     beam = manifest.design.beam
     outlines = concrete_sections(manifest)
     wound = [corner.x for link in manifest.links for corner in link.corners]
     stations = np.unique(np.clip(outlines[:, 0, 0], min(wound), max(wound)))
-    sizes = np.column_stack([beam.depth.at(stations), beam.width.at(stations)]).round(3)
+    profiles = beam.depth, beam.width, beam.bottom_width or beam.width
+    sizes = np.column_stack([profile.at(stations) for profile in profiles]).round(3)
     extremes = {tuple(sizes[row]): stations[row] for row in (*sizes.argmin(0), *sizes.argmax(0))}
+    cuts = list(extremes.values())
+    for line in map(BarLine, (*manifest.bars, *manifest.fitted_bars)):
+        if not any(line.start <= x <= line.end for x in cuts):
+            cuts.append(round((line.start + line.end) / 2))
     scale = scale_to_fit(np.ptp(outlines[..., 1:], axis=(0, 1)).tolist(), (160, 65))
-    return [_section(manifest, outlines, x, scale) for x in sorted(extremes.values())]
+    return [_section(manifest, x, scale) for x in sorted(cuts)]
 
 
-def _section(manifest: Manifest, outlines: Floats, x: float, scale: float) -> Pen:
-    beam, axis, pen = manifest.design.beam, manifest.axis, Pen(scale)
-    top, half = axis.depth, float(beam.width.at(x)) / 2
-    soffit, middle = top - float(beam.depth.at(x)), -axis.y
-    concrete = shapely.box(middle - half, soffit, middle + half, top)
-    if beam.flange:
-        left, right = outlines[..., 1].min(), outlines[..., 1].max()
-        under = max(top - beam.flange.depth, soffit)
-        concrete = polygons(concrete | shapely.box(left, under, right, top))[0]
-        pen.dimension((left, top), (right, top), (0, 4))
-        pen.dimension((right, under), (right, top), (4, 0))
-    pen.area(concrete, 0.93)
-    pen.dimension((concrete.bounds[0], soffit), (concrete.bounds[0], top), (-4, 0))
-    pen.dimension((middle - half, soffit), (middle + half, soffit), (0, -4))
+def _lines_at(bars: Sequence[Bar], x: float) -> list[BarLine]:
+    return [line for line in map(BarLine, bars) if line.start <= x <= line.end]
 
-    lines = bar_lines(manifest.bars).values()
+
+def _section(manifest: Manifest, x: float, scale: float) -> Pen:
+    pen, numbers = Pen(scale), bar_numbers(manifest)
+    _concrete(pen, manifest, x)
+    lines = _lines_at(manifest.bars, x)
     centres = np.array([line.centre(x) for line in lines])
     radii = np.concatenate([line.wrap_radius(np.array([x])) for line in lines])
     tow = shapely.union_all(shapely.buffer(shapely.points(centres), radii + 1))
     pen.line(shapely.get_coordinates(tow.convex_hull), 0.9)
     spread = np.ptp(centres, axis=0) + 1
-    for count, (line, centre, radius) in enumerate(zip(lines, centres, radii, strict=True), 1):
+    for line, centre, radius in zip(lines, centres, radii, strict=True):
         pen.disc(centre, radius, solid=False)  # a sleeve, if there is one
         pen.disc(centre, line.radius, solid=not line.bar.removed)
         inward = unit(unit((centres.mean(axis=0) - centre) / spread) + np.array([0, 1e-3]))
-        pen.text(str(count), centre, inward * (radius / scale + 2))
+        pen.text(str(numbers[line.bar.id]), centre, inward * (radius / scale + 2))
+    for line in _lines_at(manifest.fitted_bars, x):
+        pen.area(Point(line.centre(x)).buffer(line.radius), 0.55)
+        pen.text(str(numbers[line.bar.id]), line.centre(x), (line.radius / scale + 0.7, 0), "start")
     pen.cross((0, 0))
     pen.caption(f"Station {number(x)}, scale 1:{number(scale)}")
     return pen
 
 
+def _concrete(pen: Pen, manifest: Manifest, x: float) -> None:
+    beam, corners = manifest.design.beam, sections_at(manifest, np.array([x]))[0, :, 1:]
+    (left, soffit), (right, top) = corners.min(axis=0), corners.max(axis=0)
+    pen.area(Polygon(corners), 0.93)
+    pen.dimension((left, soffit), (left, top), (-4, 0))
+    if beam.diameter:
+        return
+    pen.dimension(*(corners[4:6] if beam.flange else corners[2:4]), (0, -4))
+    if beam.flange or beam.bottom_width:
+        pen.dimension((left, top), (right, top), (0, 4))
+    if beam.flange:
+        pen.dimension(corners[2], corners[1], (4, 0))
+    if beam.flange and beam.bottom_width:
+        pen.dimension(*((y, soffit) for y in corners[[3, 6], 0]), (0, -10))
+
+
 def alike_plates(plates: tuple[Plate, ...]) -> list[list[Plate]]:
-    """The plates by shape, so that each shape is drawn once."""
-    alike: dict[bytes, list[Plate]] = {}
+    """The plates by board and shape, so that each is drawn once."""
+    alike: dict[tuple[object, ...], list[Plate]] = {}
     for plate in plates:
-        shape = shapely.get_coordinates(plate.board.normalize()).round(1) + 0.0
-        alike.setdefault(shape.tobytes(), []).append(plate)
+        spacer, shape = plate.spacer, shapely.get_coordinates(plate.board.normalize()).round(1)
+        key = spacer.board, spacer.thickness, spacer.sawn, (shape + 0.0).tobytes()
+        alike.setdefault(key, []).append(plate)
     return list(alike.values())
 
 
 def spacer_drawings(manifest: Manifest, shapes: list[list[Plate]]) -> list[Pen]:
     largest = np.max([alike[0].size for alike in shapes], axis=0).tolist()
-    scale = scale_to_fit(largest, (80, 85) if len(manifest.bars) <= 12 else (150, 190))
-    numbers = {bar.id: count for count, bar in enumerate(manifest.bars, start=1)}
-    return [_spacer(alike, numbers, scale) for alike in shapes]
+    scale = scale_to_fit(largest, (75, 85) if len(manifest.bars) <= 12 else (150, 190))
+    tendons = manifest.mandrel.tendons if manifest.mandrel else ()
+    return [_spacer(alike, bar_numbers(manifest), tendons, scale) for alike in shapes]
 
 
-def _spacer(alike: list[Plate], numbers: dict[str, int], scale: float) -> Pen:
+def _spacer(
+    alike: list[Plate], numbers: dict[str, int], tendons: Sequence[Tendon], scale: float
+) -> Pen:
     plate, pen = alike[0], Pen(scale)
+    spacer = plate.spacer
     pen.area(plate.board, 0.88, 0.5)
     for snip in plate.split.snips:
         pen.line(shapely.get_coordinates(snip), 0.5, (1, 1))
@@ -85,11 +111,17 @@ def _spacer(alike: list[Plate], numbers: dict[str, int], scale: float) -> Pen:
         side = -1 if seat.is_hole_in(plate.outline) else 1
         pen.text(str(numbers[seat.bar]), seat.centre, seat.outward * beside * side)
     left, bottom, right, top = plate.outline.bounds
+    for tendon in (each for each in tendons if each.start[0] <= spacer.x <= each.end[0]):
+        y, z = tendon_at(tendon, spacer.x)
+        edge, side = (right, 1) if y > (left + right) / 2 else (left, -1)
+        pen.disc((y, z), 0.3 * scale)
+        pen.line([(y, z), (edge + side * 1.5 * scale, z)], 0.25)
+        pen.text("T", (edge, z), (2.6 * side, 0))
     pen.dimension((left, top), (right, top), (0, 6))
-    pen.dimension((left, bottom), (left, top), (-6, 0))
-    pieces = len(plate.split.pieces)
-    fate = "end plate" if plate.spacer.end else counted(pieces, "piece")
-    pen.caption(f"{plate.spacer.id}: cut {len(alike)}", f"{fate}, scale 1:{number(scale)}")
+    pen.dimension((left, bottom), (left, top), (-7, 0))
+    fate = "end plate" if spacer.end else f"parts into {counted(len(plate.split.pieces), 'piece')}"
+    board = f"{number(spacer.thickness)} {spacer.board or 'plywood'}"
+    pen.caption(f"{spacer.id}: cut {len(alike)}, scale 1:{number(scale)}", board, fate)
     return pen
 
 
@@ -101,8 +133,8 @@ def rig_at_zero(manifest: Manifest) -> Pen:
     if manifest.helix:
         pen.disc((0, 0), manifest.helix.diameter / 2, solid=False)
     else:
-        lines = bar_lines(manifest.bars).values()
         middle = manifest.design.beam.length / 2
+        lines = _lines_at(manifest.bars, middle)
         bars = [Point(line.centre(middle)).buffer(line.radius) for line in lines]
         pen.area(polygons(shapely.union_all(bars).convex_hull)[0], 0.88)
         for line in lines:

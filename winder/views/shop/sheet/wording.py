@@ -3,11 +3,10 @@
 from winder.design.schema import Helix
 from winder.job.records import Manifest
 from winder.mandrel.crossings import tow_clearance_mm
-from winder.mandrel.drive import rod_lengths
 from winder.mandrel.paths import bar_lines
-from winder.mandrel.plates import Mandrel
-from winder.mandrel.seats import PLAY_MM, TIE_HOLE_MM
+from winder.mandrel.seats import PLAY_MM
 from winder.mandrel.splitting import BRIDGE_MM
+from winder.mandrel.stops import Tie
 from winder.text import counted, duration, listed, number
 
 Facts = list[tuple[str, str]]
@@ -15,11 +14,13 @@ Facts = list[tuple[str, str]]
 ELEVATION = (
     "A station is the distance from the beam's left end. Each link's name stands "
     "above its middle, where there is room. Spacers are grey, with their stations below. Dashed "
-    "bars come out after the cure, dotted tow is a transfer, and the chain line is the axis."
+    "bars come out after the cure and grey ones go in after it, dotted tow is a transfer, and the "
+    "chain line is the axis."
 )
 SECTIONS = (
     "Every section and spacer is seen from the right-hand end, with y to the right and z up from "
-    "the axis of rotation (the cross). Bars carry their numbers from the table of bars."
+    "the axis of rotation (the cross). Bars carry their numbers from the table of bars; a white "
+    "one comes out after the cure, and a grey one goes in after it."
 )
 LINKS = (
     "Top and Bottom are the stations at which a link's plane passes the top and bottom bars. "
@@ -28,32 +29,59 @@ LINKS = (
 )
 TAPE = (
     "Hook the tape on the bar's left end and measure along the bar; mark it while it is straight. "
-    "A spacer or a sleeve starts at its mark. “Tie left of 150” stops the corner at tape 150 from "
-    "sliding left: the tie's edge is on the mark, and its body away from the corner. Left is "
+    "A spacer or a sleeve starts at its mark. A stop “left of 150” keeps the corner at tape 150 "
+    "from sliding left: its edge is on the mark, and its body away from the corner. Left is "
     "towards station 0."
+)
+STOPS = (
+    "A stop must stand above the heap of layers beside it, so fit none lower than this. Height "
+    "is above the bar or its sleeve."
+)
+ASSEMBLY = (
+    "From the side, with the top of the beam up, and no tow. Parts have their names from the "
+    "parts list, and bought ones are drawn at their outer size. Bars are white, the chain line is "
+    "the axis, and figures below are stations. Ties, straps, stops and screws are not drawn."
+)
+SPINE_HOLES = (
+    "Each is for a pin, and goes through both walls on the spine's centre line. At is from the "
+    "spine's own left end to the hole's centre. Across is along y, and upright along z."
+)
+SEATS = (
+    "Bars have their numbers from the table of bars; y and z are of the bar's centre. A tie is a "
+    "Seat tie of the parts list, and a strap a Seat strap. Collars are a pair."
+)
+FITTED = (
+    "These are no part of the mandrel. Each row is a point on the bar's centre: y is from the "
+    "beam's centre plane, to the right as seen from the right-hand end, and depth from its top."
 )
 
 
 def spacers(manifest: Manifest) -> str:
-    return (
-        "Cut from spacers.dxf, or by hand: plot the centres that follow the drawings (y and z run "
-        "from the cross), and draw a tight line round the bars. An inner spacer's edge is "
-        f"{number(tow_clearance_mm(manifest.bars))} inside that line, and more where the drawing "
-        f"shows a bite for the tow. Seats and shaft holes are {number(2 * PLAY_MM)} oversize, and "
-        f"tie holes are Ø{number(TIE_HOLE_MM)}. Slits stop {number(BRIDGE_MM)} short of each edge, "
-        "so a spacer stays in one part until you snap it."
+    text = (
+        "Cut from spacers.dxf, or plot that at 1:1 and paste it on the board. The cross is the "
+        "axis, and may lie off the board. An inner spacer's edge is "
+        f"{number(tow_clearance_mm(manifest.bars))} inside a tight line round the bars, and more "
+        f"where the drawing shows a bite for the tow. Seats and holes for steel are "
+        f"{number(2 * PLAY_MM)} oversize. Slits stop {number(BRIDGE_MM)} short of each edge, so a "
+        "spacer stays in one part until you snap it. Dotted lines are only engraved, to be cut "
+        "after the cure."
     )
+    if manifest.mandrel and manifest.mandrel.tendons:
+        text += " T marks where a tendon passes."
+    return text
 
 
 def summary(manifest: Manifest) -> Facts:
     quantities, winding = manifest.quantities, manifest.design.winding
     tow, resin = winding.tow, winding.resin
-    mix = f"{quantities.resin_g:.0f} g of {resin.name}, in one batch"
+    batching = f"{quantities.resin_g:.0f} g of {resin.name}, in one batch"
     if (batches := quantities.resin_batches) > 1:
-        mix = (
+        batching = (
             f"{quantities.resin_g:.0f} g of {resin.name} in all. Mix {batches} batches of about "
             f"{quantities.resin_g / batches:.0f} g, each when the program stops for it"
         )
+    names = [bar.id for bar in manifest.fitted_bars]
+    fitted = f" Tie in {listed(names, 40)}." if names else ""
     return [
         ("Wind", f"{number(quantities.turns)} turns. {_what_is_wound(manifest)}."),
         (
@@ -61,15 +89,32 @@ def summary(manifest: Manifest) -> Facts:
             f"{number(quantities.tow_length_m)} m ({quantities.tow_mass_g:.0f} g) of {tow.name}, "
             f"{number(tow.width)} wide, at {number(manifest.machine.tow.tension)} N.",
         ),
-        ("Resin", "None to mix: the tow is pre-impregnated." if tow.prepreg else f"{mix}."),
+        (
+            "Resin",
+            "None to mix: the tow is pre-impregnated."
+            if tow.prepreg
+            else f"{batching}. {mix(manifest)}",
+        ),
         (
             "Time",
             f"{duration(quantities.winding_time_s)} of machine time, without your stops. "
             f"The pot life is {duration(quantities.pot_life_s)}.",
         ),
         ("Cure", f"{number(resin.cure_hours)} h at {number(resin.cure_celsius)} °C."),
-        ("Afterwards", _what_comes_out(manifest)),
+        *_mandrel_facts(manifest),
+        ("Afterwards", _what_comes_out(manifest) + fitted),
     ]
+
+
+def _mandrel_facts(manifest: Manifest) -> Facts:
+    if not (steel := manifest.mandrel):
+        return []
+    figures, (left, right) = steel.figures, steel.supports
+    text = (
+        f"{f'On a {steel.spine.name}' if steel.spine else 'No spine'}; {number(figures.mass)} kg, "
+        f"{right - left:.0f} between its supports, with {figures.hand_parts} parts to fit by hand."
+    )
+    return [("Mandrel", text)]
 
 
 def _what_is_wound(manifest: Manifest) -> str:
@@ -80,9 +125,10 @@ def _what_is_wound(manifest: Manifest) -> str:
             "figures here are for one"
         )
     sleeves = sum(len(bar.sleeves) for bar in manifest.bars)
+    stops = sum(tie.is_fitted for tie in manifest.ties)
     return (
         f"{counted(len(manifest.links), 'link')} on {counted(len(manifest.bars), 'bar')}, with "
-        f"{counted(len(manifest.spacers), 'spacer')}, {counted(len(manifest.ties), 'tie')} and "
+        f"{counted(len(manifest.spacers), 'spacer')}, {counted(stops, 'stop')} and "
         f"{counted(sleeves, 'sleeve')}"
     )
 
@@ -131,101 +177,95 @@ def anchors(manifest: Manifest) -> list[str]:
     ]
 
 
-def building(manifest: Manifest, mandrel: Mandrel) -> list[str]:
-    bars = "Cut the bars, and mark each from its tape map."
-    ties = (
-        "Fit the ties of the tape maps, tight, with their heads inside the cage and their tails "
-        "cut off: the tow catches on any that point outwards."
-    )
+def bars_to_cut(manifest: Manifest) -> str:
+    text = "Cut the bars, and mark each from its tape map."
     if any(bar.removed for bar in manifest.bars):
-        bars += " Wrap those that come out afterwards in release film."
+        text += " Wrap those that come out afterwards in release film."
     if any(bar.sleeves for bar in manifest.bars):
-        bars += (
+        text += (
             " Slide on the sleeves and tape them at their marks; on a bar that passes through "
             "closed holes in the inner spacers, add them as you thread it."
         )
-        ties += " A tie whose mark is under a sleeve goes round the sleeve."
-    rod, hubs = _drive(manifest, mandrel)
-    ends = " and ".join(plate.spacer.id for plate in mandrel.plates if plate.spacer.end)
-    return [
-        bars,
-        "Cut the spacers. Wax or tape their edges, so that resin does not bond to them. Stand them "
-        f"in order, with every label facing the right-hand end and its arrow up. {rod}",
-        "Lay each bar in its notches, or thread it through its holes, with each spacer's left face "
-        "on its mark. The tow will pull the bars into their seats. Until then, a cable tie holds "
-        "each: pass it through the hole behind the notch and cross it over the bar. Where there is "
-        "no hole, pass it round the board.",
-        f"Slide the end plates {ends} onto the bars, and put a tie round every bar on both sides "
-        f"of each. {hubs}",
-        ties,
-        "Mount the mandrel, with a tail bearing, and turn it once by hand past the eye. Its sag "
-        "under its own weight is not calculated: check that it runs true before you mix resin.",
-    ]
+    return text
 
 
-def _drive(manifest: Manifest, mandrel: Mandrel) -> tuple[str, str]:
-    """How the rod goes through the inner spacers, and how the end plates take the drive."""
-    drive = mandrel.drive
-    rod, stub = map(number, rod_lengths(mandrel.drive, manifest.bars, manifest.spacers))
-    size = f"Ø{number(drive.diameter)}"
-    hubs = (
-        "Bolt a flange hub to the outer face of each, on the axis (M4 on a "
-        f"Ø{number(drive.bolt_circle)} circle)"
+def stops_to_fit(manifest: Manifest) -> list[str]:
+    if not any(tie.is_fitted for tie in manifest.ties):
+        return []
+    text = (
+        "Fit the stops of the tape maps, tight, with the ties' heads inside the cage and their "
+        "tails cut off: the tow catches on any that point outwards."
     )
-    if drive.stand_off:
-        hubs += f", standing {number(drive.stand_off)} off on tubes to clear the bars' ends"
-    threading = (
-        "Thread the inner spacers on the {}. Set each at its station, between two cable ties."
-    ).format
-    if drive.kind == "through":
-        return (
-            threading(f"{size} shaft, {rod} long, which runs on the axis"),
-            f"{hubs}. Lock the hubs to the shaft, with the end plates' tops level.",
-        )
-    flush = "the plate's inner face"
-    if blind := [p.spacer.id for p in mandrel.plates if p.spacer.end and not p.count("shaft")]:
-        flush = "the hub's inner face" if len(blind) > 1 else f"{flush} (at {blind[0]}, the hub's)"
-    stubs = (
-        f"{hubs}. Lock a {size} stub shaft, {stub} long, in each hub, flush with {flush}. A shaft "
-        "right through on the axis would be in the way of the tow or a bar."
-    )
-    if drive.spine is None:
-        return "", stubs
-    y, z = map(number, drive.spine)
+    if any(bar.sleeves for bar in manifest.bars):
+        text += " A stop whose mark is under a sleeve goes round the sleeve."
+    return [text]
+
+
+def mix(manifest: Manifest) -> str:
+    """One batch, by weight."""
+    quantities, resin = manifest.quantities, manifest.design.winding.resin
+    batch_g = quantities.resin_g / max(quantities.resin_batches, 1)
+    ratio = getattr(resin, "mix_ratio", None)
+    if not ratio:
+        return "The catalogue has no mix ratio for it: take that from its data sheet."
+    resin_g = batch_g * 100 / (100 + ratio)
     return (
-        threading(f"{size} spine, {rod} long, which runs inside the tow at y = {y}, z = {z}"),
-        f"{stubs} Clamp each plate to the spine between two collars, with the stubs in line.",
+        f"Mix 100 to {number(ratio)} by weight: {resin_g:.0f} g of resin and "
+        f"{batch_g - resin_g:.0f} g of hardener a batch. Check the ratio on your cans."
     )
 
 
-def stripping(manifest: Manifest, mandrel: Mandrel) -> list[str]:
-    rod = {"through": ", and draw the shaft out", "spine": ", and draw the spine out", "stubs": ""}
-    texts = [
-        "Leave the cage on its mandrel for the whole cure.",
-        f"Cut the ties at the spacers, take off the hubs{rod[mandrel.drive.kind]}. Slide the end "
-        "plates off the bars' ends; saw through one that binds.",
+def winding_and_curing(manifest: Manifest) -> list[str]:
+    tow, resin = manifest.design.winding.tow, manifest.design.winding.resin
+    wind = (
+        f"Set the tension to {number(manifest.machine.tow.tension)} N. Wind with “winder console” "
+        "or “winder run”, which say when to anchor and to cut."
+    )
+    cure = (
+        f"Cure for {number(resin.cure_hours)} h at {number(resin.cure_celsius)} °C, with the "
+        f"{'tube' if manifest.helix else 'mandrel'} whole and held at its two ends as it was wound."
+    )
+    if tow.prepreg:
+        return [wind, f"{cure} Every board, tie and stop on it must stand that heat."]
+    return [
+        f"Mix the resin only when the rig is set up and you are asked for it. {mix(manifest)}",
+        wind,
+        "Squeeze out the excess resin as soon as the tow is cut, with the rig stopped. Pinch each "
+        "leg between gloved fingers, draw them from its middle to its corners, and wipe off what "
+        "gathers. Do not push a corner along its bar. The design's fibre fraction of "
+        f"{number(tow.fibre_fraction, 2)} is that of tow with its excess out.",
+        "Turn the work until the resin gels, so that it does not drain to one side: “Turn until "
+        "gel” in the console, or “winder run --gel MINUTES”. It has gelled when a drop in the "
+        "mixing cup no longer runs.",
+        cure,
     ]
-    if any(not plate.spacer.end for plate in mandrel.plates):
-        texts.append(
-            "Part the inner spacers: twist a screwdriver in each slit, and snip along any engraved "
-            "line. Slide each piece out between two bars, clear of the links, pushing the others "
-            "aside along the bars. Never lever against a link."
-        )
+
+
+def finishing(manifest: Manifest) -> list[str]:
+    """What is left to do once the mandrel is out."""
+    texts = []
+    if any(tie.part == "hose ring" for tie in manifest.ties):
+        texts.append("Cut off every hose ring: it would leave a soft spot in the concrete.")
     if any(bar.removed for bar in manifest.bars):
-        texts.append(f"{_what_comes_out(manifest)} Cut the ties, twist each bar and draw it out.")
+        texts.append(f"{_what_comes_out(manifest)} Cut its ties, twist each and draw it out.")
+    if names := [bar.id for bar in manifest.fitted_bars]:
+        texts.append(f"Tie in {listed(names, 40)}, as the table of bars fitted afterwards says.")
     return texts
 
 
 def helix_steps(manifest: Manifest, helix: Helix) -> list[str]:
-    stops = sorted({(round(tie.x), tie.side) for tie in manifest.ties})
-    where = listed([f"{side} of the tow at station {x}" for x, side in stops], 12)
+    stops = sorted({(round(tie.x), tie.side, _stop_size(tie)) for tie in manifest.ties})
+    where = listed([f"{size} {side} of the tow at station {x}" for x, side, size in stops], 12)
     return [
         f"Wrap a tube in release film, to Ø{number(helix.diameter)} over the film. Mount it on the "
         "axis, and check that it runs true.",
         "Mark station 0 on the tube, clear of the chuck."
-        + (
-            f" Stop the tow from sliding with a cable tie round the tube: {where}." if stops else ""
-        ),
-        "Tape the tow to the tube at the anchor, and wind. After the cut, tape the end down.",
-        "Cure on the tube. Then twist the helix against its winding to free it, and slide it off.",
+        + (f" Stop the tow from sliding, right round the tube: {where}." if stops else ""),
+        "The tow is anchored to the tube with tape. After the cut, tape its end down too.",
+        *winding_and_curing(manifest),
+        "Twist the helix against its winding to free it, and slide it off.",
     ]
+
+
+def _stop_size(tie: Tie) -> str:
+    return f"a {tie.part} {number(tie.height)} high"
