@@ -13,8 +13,8 @@ def command(
     example: Annotated[
         str,
         typer.Argument(
-            help="tp2-1 (tapered), p2 (prismatic), t5 (T), triangle, anchored or t-beam-to-size; "
-            "or a machine profile, such as grblhal."
+            help="floor-beam (with loads), tp2-1 (tapered), p2 (prismatic), t5 (T), triangle, "
+            "anchored or t-beam-to-size; or a machine profile, such as grblhal."
         ),
     ] = _DEFAULT_EXAMPLE,
     output: Annotated[

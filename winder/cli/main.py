@@ -15,6 +15,7 @@ from winder.errors import InputError, WinderError
 from winder.version import __version__
 
 COMMANDS = {
+    "edit": "edit",
     "init": "init",
     "import": "import_cad",
     "check": "check",

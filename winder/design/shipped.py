@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
+BUILT_IN = "built-in:"  # before the name of a shipped file, where a page lists it
+
 
 def shipped_files(kind: Literal["designs", "machines", "materials"]) -> dict[str, Path]:
     """The shipped TOML files of one kind, by name."""

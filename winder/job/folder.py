@@ -36,6 +36,12 @@ def job_files(job: Job) -> dict[str, bytes]:
 
 def load_job(folder: str | PathLike[str]) -> Job:
     """Read a job folder."""
+    manifest = load_manifest(folder)
+    program = read_bytes(Path(folder) / PROGRAM_NAME, limits.MAX_JOB_FILE_BYTES)
+    return Job(manifest, program.decode("utf-8-sig", errors="replace"))
+
+
+def load_manifest(folder: str | PathLike[str]) -> Manifest:
     path = Path(folder) / MANIFEST_NAME
     if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for some bad paths
         remedy = "Give a folder that `winder plan DESIGN -o FOLDER` wrote."
@@ -48,8 +54,6 @@ def load_job(folder: str | PathLike[str]) -> Job:
         raise InputError("this is not a job", PLAN_AGAIN, file=path)
     check_format(data, JOB_FORMAT, path)
     try:
-        manifest = validate(Manifest, data, path)
+        return validate(Manifest, data, path)
     except InputError as error:
         raise InputError(error.problem, PLAN_AGAIN, file=path, key=error.key) from error
-    program = read_bytes(Path(folder) / PROGRAM_NAME, limits.MAX_JOB_FILE_BYTES)
-    return Job(manifest, program.decode("utf-8-sig", errors="replace"))

@@ -33,16 +33,22 @@ def path_from(folder: Path, design_file: Path) -> str | None:
     return "/".join([".."] * len(up) + list(down))
 
 
-def stale_notice(manifest: Manifest, folder: Path) -> str | None:
-    """A sentence if the design file has changed. None if it has not, or cannot be found."""
+def stale_notice(manifest: Manifest, folder: Path, within: Path | None = None) -> str | None:
+    """A sentence if the design file has changed. None if it has not, or cannot be found.
+
+    No file is read that does not lie `within` that folder.
+    """
     if manifest.source is None or manifest.source.file is None:
         return None
     path = Path(os.path.normpath(Path(os.path.realpath(folder)) / manifest.source.file))
     if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for some bad paths
         return None
+    if within and not path.resolve().is_relative_to(within):
+        return None
     try:
         # The stored design, and not its fingerprint, as a later release may add to its keys.
-        if design_fingerprint(load_design(path)) == design_fingerprint(manifest.design):
+        now = load_design(path, within=within)
+        if design_fingerprint(now) == design_fingerprint(manifest.design):
             return None
     except InputError:
         pass  # it could be read when the job was planned

@@ -11,7 +11,7 @@ from fastapi import FastAPI, Response
 from fastapi.responses import HTMLResponse
 from pydantic import BaseModel, ConfigDict, Field
 
-from winder.design.shipped import shipped_files
+from winder.design.shipped import BUILT_IN, shipped_files
 from winder.design.text import printable
 from winder.errors import InputError, WinderError
 from winder.views.viewer.page import build_page
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 FOLDER = "calibration"  # in the jobs folder
 _PAGE_FILES = [Path(__file__).with_name("page") / f"calibration.{kind}" for kind in ("css", "js")]
-_BUILT_IN = "built-in:"  # as the console lists a shipped profile
 _AT_REST = ("disconnected", "finished")
 
 
@@ -119,7 +118,7 @@ class _Bench:
         from winder.views.calibration.pack import prepare_with_pack
 
         with self._writing:
-            shipped = {_BUILT_IN + name: path for name, path in shipped_files("machines").items()}
+            shipped = {BUILT_IN + name: path for name, path in shipped_files("machines").items()}
             profile = shipped.get(machine) or self._desk.jobs.path(machine)
             self._desk.close_job()  # which refuses while a rig is connected
             prepare_with_pack(self._path(), profile)

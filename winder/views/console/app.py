@@ -17,6 +17,8 @@ from winder.views.console.desk import Desk
 from winder.views.console.guard import Access, Guard
 from winder.views.console.jobs import OutsideJobsFolder
 from winder.views.console.requests import Command, Mishap, Opening, Planning, Stepping, Ticking
+from winder.views.editor import routes as editor
+from winder.views.editor.studio import Studio
 from winder.views.viewer.page import build_page
 
 _PAGE_FILES = [
@@ -38,9 +40,9 @@ _PAGE_FILES = [
 _STATUS_OF_ERROR = ((OutsideJobsFolder, 403), (NotAllowed, 409), (InputError, 400))
 
 
-def build_app(desk: Desk, access: Access) -> FastAPI:
+def build_app(desk: Desk, access: Access, studio: Studio) -> FastAPI:
     app = FastAPI(openapi_url=None, redirect_slashes=False)
-    app.add_middleware(Guard, access=access, memory=desk.memory)
+    app.add_middleware(Guard, access=access, memory=desk.memory, body_limits=editor.BODY_LIMITS)
     for kind in (WinderError, RequestValidationError, OSError):
         app.add_exception_handler(kind, _refuse)
     page = build_page("Winder console", _PAGE_FILES, served=True)
@@ -106,6 +108,7 @@ def build_app(desk: Desk, access: Access) -> FastAPI:
         desk.push_to_zero()
 
     calibration.mount(app, desk)
+    editor.mount(app, studio)
     return app
 
 

@@ -30,7 +30,6 @@ from winder.job.folder import load_job
 from winder.job.records import Job, Manifest
 from winder.mandrel.paths import bar_lines
 from winder.proof.dry_run import dry_run
-from winder.text import listed
 from winder.views.console.jobs import JobsFolder
 from winder.views.console.memory import Memory
 from winder.views.console.requests import Command, Step
@@ -103,9 +102,7 @@ class Desk:
         with self._changing:
             self._require_no_rig()
             saved = self.jobs.plan(design, machine)
-            old = listed([self.jobs.name(path) for path in saved.outdated])
-            warning = f"Not renewed for this plan, so do not build from them: {old}."
-            self.open(self.jobs.name(next(iter(saved.jobs))), [warning] if old else [])
+            self.open(self.jobs.name(next(iter(saved.jobs))), self.jobs.outdated_warnings(saved))
 
     def open(self, name: str, warnings: Sequence[str] = ()) -> None:
         with self._changing:

@@ -5,6 +5,7 @@ import secrets
 import socket
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from urllib.parse import urlencode
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
@@ -48,9 +49,9 @@ class Access:
     def on_every_address(self) -> bool:
         return ipaddress.ip_address(self.address).is_unspecified
 
-    def url(self, host: str | None = None) -> str:
+    def url(self, host: str | None = None, path: str = "/", **query: str) -> str:
         host = host or (LOOPBACK if self.on_every_address else self.address)
-        return f"http://{host}:{self.port}/?token={self.token}"
+        return f"http://{host}:{self.port}{path}?{urlencode(query | {'token': self.token})}"
 
     def is_own_host(self, header: str) -> bool:
         """A foreign name in Host is another site that has pointed its name at this computer."""

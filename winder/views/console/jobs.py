@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -12,18 +12,18 @@ from winder.control.journal import PRACTICE_NAME, RECORDS_NAME, read_history
 from winder.control.standing import Stage
 from winder.design.load import load_design
 from winder.design.machine import DEFAULT_MACHINE, load_machine
-from winder.design.shipped import shipped_files
+from winder.design.shipped import BUILT_IN, shipped_files
 from winder.errors import InputError
 from winder.files import read_bytes
-from winder.job.folder import MANIFEST_NAME
+from winder.job.folder import MANIFEST_NAME, load_manifest
+from winder.job.source import stale_notice
 from winder.pipeline.save import SavedJobs, plan_into_folder
-
-BUILT_IN = "built-in:"  # before the name of a shipped design or machine
+from winder.text import listed
 
 _MOST_DEPTH = 3
 _MOST_FOLDERS = 2_000
 _OWN_SUBFOLDER = re.compile(rf"{PRACTICE_NAME}|{RECORDS_NAME}|helix-.*|\d+")
-_TABLE_OF_KIND = {"designs": rb"(?m)^\s*\[?\s*beam\b", "machines": rb"(?m)^\s*\[?\s*carriage\b"}
+_TABLE_OF_KIND = {"designs": rb"(?m)^\s*\[?\s*beam\b", "machines": rb"(?m)^\s*\[?\s*firmware\b"}
 
 
 class OutsideJobsFolder(InputError):
@@ -65,39 +65,53 @@ class JobsFolder:
 
     def listing(self) -> dict[str, Any]:
         """The jobs, the newest first, and the designs and machines to plan with."""
-        found: dict[str, list[str]] = {kind: [] for kind in _TABLE_OF_KIND}
         jobs = []
-        for entries in islice(self._walk(self.root, _MOST_DEPTH), _MOST_FOLDERS):
-            for path in entries:
+        for path in self._files():
+            if path.name == MANIFEST_NAME:
                 with suppress(InputError, OSError):
-                    if path.name == MANIFEST_NAME:
-                        jobs.append(self._describe_job(path))
-                    elif path.suffix.lower() == ".toml":
-                        content = read_bytes(path, limits.MAX_TOML_BYTES)
-                        for kind, table in _TABLE_OF_KIND.items():
-                            found[kind] += [self.name(path)] if re.search(table, content) else []
+                    jobs.append(self._describe_job(path))
+        jobs.sort(key=lambda job: (job["status"] != "half wound", -job["planned"]))
+        return {"jobs": jobs} | self.sources()
+
+    def sources(self) -> dict[str, Any]:
+        """The designs and the machines: the folder's own, then those that come with Winder."""
+        found: dict[str, list[str]] = {kind: [] for kind in _TABLE_OF_KIND}
+        for path in self._files():
+            if path.suffix.lower() == ".toml":
+                with suppress(InputError, OSError):
+                    content = read_bytes(path, limits.MAX_TOML_BYTES)
+                    for kind, table in _TABLE_OF_KIND.items():
+                        found[kind] += [self.name(path)] if re.search(table, content) else []
         machines = sorted(shipped_files("machines"), key=lambda name: name != DEFAULT_MACHINE)
         return {
             "root": str(self.root),
-            "jobs": sorted(jobs, key=lambda job: (job["status"] != "half wound", -job["planned"])),
             "designs": found["designs"] + [BUILT_IN + name for name in shipped_files("designs")],
             "machines": found["machines"] + [BUILT_IN + name for name in machines],
         }
 
     def plan(self, design_name: str, machine_name: str) -> SavedJobs:
-        """Plan into a folder beside the design, named for both."""
-        design_path = self._source(design_name, shipped_files("designs"))
-        machine_path = self._source(machine_name, shipped_files("machines"))
+        path = self.source(design_name, shipped_files("designs"))
+        machine = load_machine(self.source(machine_name, shipped_files("machines")))
         built_in = design_name.startswith(BUILT_IN)
-        design = load_design(design_path, within=None if built_in else self.root)
-        beside = self.root / "examples" if built_in else design_path.parent
-        folder = self.job_folder(self.name(beside / f"{design_path.stem}-{machine_path.stem}"))
+        design = load_design(path, within=None if built_in else self.root)
+        folder = self.folder_for(design_name, machine_name)
         try:
-            return plan_into_folder(design, load_machine(machine_path), folder)
+            return plan_into_folder(design, machine, folder, None if built_in else path)
         except InputError as error:
             raise error.in_file(design_name) from error
 
-    def _source(self, name: str, shipped: dict[str, Path]) -> Path:
+    def folder_for(self, design_name: str, machine_name: str) -> Path:
+        """Where a job goes: beside its design, named for that and for its machine."""
+        design = self.source(design_name, shipped_files("designs"))
+        machine = self.source(machine_name, shipped_files("machines"))
+        beside = self.root / "examples" if design_name.startswith(BUILT_IN) else design.parent
+        return self.job_folder(self.name(beside / f"{design.stem}-{machine.stem}"))
+
+    def outdated_warnings(self, saved: SavedJobs) -> list[str]:
+        old = listed([self.name(path) for path in saved.outdated])
+        return [f"Not renewed for this plan, so do not build from them: {old}."] if old else []
+
+    def source(self, name: str, shipped: dict[str, Path]) -> Path:
         if not name.startswith(BUILT_IN):
             return self.path(name)
         if path := shipped.get(name.removeprefix(BUILT_IN)):
@@ -109,6 +123,9 @@ class JobsFolder:
             return path.resolve().is_relative_to(self.root)
         except (OSError, ValueError, RuntimeError):  # a loop of links, or a NUL in the name
             return False
+
+    def _files(self) -> Iterator[Path]:
+        return chain.from_iterable(islice(self._walk(self.root, _MOST_DEPTH), _MOST_FOLDERS))
 
     def _walk(self, folder: Path, depth: int) -> Iterator[list[Path]]:
         entries = [entry for entry in _entries(folder) if self._holds(entry)]
@@ -126,7 +143,10 @@ class JobsFolder:
             status = "half wound" if standing.half_wound else finished
         except InputError:
             status = "needs attention"  # opening it says why
-        return {"folder": name, "planned": manifest.stat().st_mtime, "status": status}
+        planned, stale = manifest.stat().st_mtime, False
+        with suppress(InputError):
+            stale = bool(stale_notice(load_manifest(manifest.parent), manifest.parent, self.root))
+        return {"folder": name, "planned": planned, "status": status, "stale": stale}
 
 
 def _entries(folder: Path) -> list[Path]:

@@ -13,6 +13,7 @@ from winder.errors import InputError
 from winder.views.console.app import build_app
 from winder.views.console.desk import Desk
 from winder.views.console.guard import LOOPBACK, Access
+from winder.views.editor.studio import Studio
 
 DEFAULT_PORT = 8642
 _GOODBYE_S = 2
@@ -26,8 +27,9 @@ class ConsoleServer:
         self.desk = desk
         listener = _listen(LOOPBACK if address == "localhost" else address, port, desk.memory.port)
         self.access = Access(*listener.getsockname())
+        self.studio = Studio(desk)
         config = uvicorn.Config(
-            build_app(desk, self.access),
+            build_app(desk, self.access, self.studio),
             log_level="error",
             access_log=False,  # it would print the token
             lifespan="off",
@@ -45,6 +47,7 @@ class ConsoleServer:
 
     def __exit__(self, *_: object) -> None:
         self.desk.shut_down()
+        self.studio.close()
         # Each answer that a hung browser has left unread would be cancelled with a traceback.
         logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)
         self._server.should_exit = self._server.force_exit = True

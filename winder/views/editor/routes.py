@@ -23,7 +23,7 @@ PAGE_PATH = "/edit"
 BODY_LIMITS = {"/api/edit/upload": MOST_BYTES, "/api/edit/": 5 * limits.MAX_TOML_BYTES}
 
 _PAGE = Path(__file__).with_name("page")
-_VIEWER_EXPORTS = "\nexport { CageView, Player, Wind, clamp, clockText };\n"
+_VIEWER_EXPORTS = "\nexport { CageView, Player, Wind, clamp, clockText, el, setText };\n"
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 

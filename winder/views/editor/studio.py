@@ -1,5 +1,6 @@
 """All that the design page may ask for. Files are written here, and only here."""
 
+import re
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,6 +9,7 @@ from typing import Any, Protocol
 
 from winder import limits
 from winder.design.machine import DEFAULT_MACHINE
+from winder.design.schema import DESIGN_FORMAT
 from winder.design.shipped import BUILT_IN, shipped_files
 from winder.design.text import decode
 from winder.errors import InputError
@@ -28,6 +30,11 @@ from winder.views.editor.requests import (
 )
 from winder.views.editor.uploads import upload_limits
 from winder.views.editor.worker import Worker
+
+_BLANK = f"""\
+# Units: mm, degrees, MPa, kN. A station is a distance from the beam's left end.
+format = {DESIGN_FORMAT}
+"""
 
 
 class Desk(Protocol):
@@ -53,7 +60,8 @@ class Studio:
 
     def actions(self) -> list[Callable[[Any], Any]]:
         return [
-            *(self.shelf, self.forms, self.open, self.read, self.stamp, self.discard, self.save),
+            *(self.shelf, self.forms, self.blank, self.open),
+            *(self.read, self.stamp, self.discard, self.save),
             *(self.change, self.check, self.rehearse, self.cancel),
             *(self.interpret, self.size, self.report, self.pack, self.wind),
         ]
@@ -72,6 +80,11 @@ class Studio:
 
     def forms(self, request: FromTab) -> Any:
         return self._quick.run(f"{request.tab} forms", "change.schemas")
+
+    def blank(self, request: Naming) -> dict[str, Any]:
+        """A new design with nothing in it, not yet saved."""
+        name = re.sub(r"[/\\]", "-", request.file)
+        return self._new(f"{name}.toml", _BLANK)
 
     def open(self, request: Naming) -> dict[str, Any]:
         """A design as it is saved, and its draft. A built-in one is a new file, not yet saved."""

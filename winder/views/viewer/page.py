@@ -70,6 +70,11 @@ def build_page(title: str, files: Sequence[Path], data: Any = None, *, served: b
     )
 
 
+def viewer_source(suffix: str) -> str:
+    """The viewer's .js or .css, for a page that is served as separate files."""
+    return _joined(path for path in _VIEWER_FILES if path.suffix == suffix)
+
+
 def _joined(paths: Iterable[Path]) -> str:
     return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 

@@ -22,15 +22,17 @@ function tile(title, detail, onPress, { badge, enabled }) {
   return button([text, badge], onPress, { style: "tile", enabled });
 }
 
-function jobTile({ folder, planned, status }) {
+function jobTile({ folder, planned, status, stale }) {
   const open = () => whileWaiting("Running the dry run…", server.tell("open", { folder }));
   const when = new Date(planned * 1000).toLocaleString([], {
     dateStyle: "medium",
     timeStyle: "short",
   });
+  const label = [status, stale && "stale"].filter(Boolean).join(", ");
   const badge =
-    status && el("span", { class: `badge ${status === "wound" ? "good" : "warn"}` }, status);
-  return tile(folder === "." ? "This folder" : folder, `Planned ${when}`, open, { badge });
+    label && el("span", { class: `badge ${label === "wound" ? "good" : "warn"}` }, label);
+  const detail = `Planned ${when}${stale ? ". Its design has changed since." : ""}`;
+  return tile(folder === "." ? "This folder" : folder, detail, open, { badge });
 }
 
 function planner({ designs, machines }) {
