@@ -2,7 +2,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware_protocol.events import Activity, Alarmed, Interlock, Message, Rejected, Report, Restarted
+from firmware_protocol.events import (
+    Activity,
+    Alarmed,
+    Interlock,
+    Message,
+    Rejected,
+    Report,
+    Restarted,
+)
 from firmware_protocol.grbl import GrblSender
 from firmware_protocol.words import number
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import trimesh
+from winder.views.console.checklist import checklist
 
 from winder.design.machine import load_machine
 from winder.design.schema import Helix
@@ -13,7 +14,6 @@ from winder.job.records import Job
 from winder.planning.plan import plan_helices
 from winder.proof.dry_run import dry_run
 from winder.views.concrete import concrete_mesh
-from winder.views.console.checklist import checklist
 from winder.views.viewer.scene import build_scene
 
 

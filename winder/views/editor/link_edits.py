@@ -29,7 +29,9 @@ def link_edits(cage: Cage, data: dict[str, Any], changes: Sequence[LinkChange]) 
     for index, pattern in reversed(list(enumerate(cage.design.links))):
         run = _Run(pattern, data["links"][index], rows, length)
         edits += [
-            KeyEdit(path=["links", index, *path], value=value, keep_unit=isinstance(value, int | float))
+            KeyEdit(
+                path=["links", index, *path], value=value, keep_unit=isinstance(value, int | float)
+            )
             for path, value in run.edits(wanted)
         ]
     return edits
@@ -101,7 +103,9 @@ def _changed(plane: LinkPlane, wanted: _Wanted) -> LinkPlane | None:
             given = change.model_dump(include=set(_KEYS), exclude_none=True)
             given = {key: round(value, STATION_DECIMALS) for key, value in given.items()}
             plane = replace(plane, **given)
-            return None if change.remove else replace(plane, corner_radius=plane.corner_radius or None)
+            return (
+                None if change.remove else replace(plane, corner_radius=plane.corner_radius or None)
+            )
     return plane
 
 

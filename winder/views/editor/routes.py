@@ -66,7 +66,9 @@ def _answer(work: Callable[[], Any], studio: Studio) -> Response:
         content = {"cancelled": True}
     except InputError as error:
         file = error.file.removeprefix(str(studio.jobs.root)).lstrip("/\\")
-        content = {"refused": str(InputError(error.problem, error.remedy, file=file, key=error.key))}
+        content = {
+            "refused": str(InputError(error.problem, error.remedy, file=file, key=error.key))
+        }
     except WinderError as error:
         content = {"refused": str(error)}
     if isinstance(content, bytes):

@@ -100,7 +100,11 @@ class Studio:
         saved = Papers(design=design, machine=machine).model_dump()
         stamps = {name: design_stamp, machine.file: stamp}
         if draft:
-            return {"saved": saved, "papers": draft.papers.model_dump(), "stamps": stamps | draft.stamps}
+            return {
+                "saved": saved,
+                "papers": draft.papers.model_dump(),
+                "stamps": stamps | draft.stamps,
+            }
         return {"saved": saved, "papers": saved, "stamps": stamps}
 
     def read(self, request: Naming) -> dict[str, Any]:
@@ -118,7 +122,9 @@ class Studio:
         """Write both files; or neither, if one has changed elsewhere."""
         design, machine = request.papers.design, request.papers.machine
         if request.rename:
-            renamed = PurePosixPath(design.file).with_name(PurePosixPath(f"_/{request.rename}").name)
+            renamed = PurePosixPath(design.file).with_name(
+                PurePosixPath(f"_/{request.rename}").name
+            )
             design = Paper(file=renamed.as_posix(), text=design.text)
         with self._writing:
             if machine.file.startswith(BUILT_IN) and not disk.is_on_disk(self.jobs, machine):
@@ -212,7 +218,9 @@ class Studio:
             return ""
         try:
             with self._writing:
-                if all(disk.is_on_disk(self.jobs, each) for each in (papers.design, papers.machine)):
+                if all(
+                    disk.is_on_disk(self.jobs, each) for each in (papers.design, papers.machine)
+                ):
                     self._drafts.drop(papers.design.file, request.tab)
                 else:
                     self._drafts.keep(request.tab, Draft(papers=papers, stamps=request.stamps))

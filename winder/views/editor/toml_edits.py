@@ -119,7 +119,9 @@ def _change_item(document: Any, path: Sequence[str | int], value: Any) -> None:
     is_block = not isinstance(node, Array | InlineTable) and (
         isinstance(node, AoT) or depth == 0 or key in _BLOCK_LISTS
     )
-    item = _block(value) if is_block else _inline(value, may_break=not isinstance(node, InlineTable))
+    item = (
+        _block(value) if is_block else _inline(value, may_break=not isinstance(node, InlineTable))
+    )
     if is_there or isinstance(key, str):
         node[key] = item
     else:
@@ -155,7 +157,9 @@ def _inline(value: Any, *, may_break: bool = True) -> Any:
 
 def _spelled(value: Any) -> str:
     if isinstance(value, dict):
-        pairs = (f"{tomlkit.key(key).as_string()} = {_spelled(each)}" for key, each in value.items())
+        pairs = (
+            f"{tomlkit.key(key).as_string()} = {_spelled(each)}" for key, each in value.items()
+        )
         return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(_spelled, value))}]"

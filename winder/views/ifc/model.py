@@ -76,7 +76,9 @@ def _concrete(model: Writer, beam: Beam) -> Any:
         profile = new("IfcArbitraryClosedProfileDef", "AREA", None, outline)
     axes = model.axes((0, 0, -(beam.diameter or 0) / 2), (1, 0, 0), (0, 1, 0))
     along = new("IfcDirection", (0.0, 0.0, 1.0))
-    return model.body("SweptSolid", [new("IfcExtrudedAreaSolid", profile, axes, along, beam.length)])
+    return model.body(
+        "SweptSolid", [new("IfcExtrudedAreaSolid", profile, axes, along, beam.length)]
+    )
 
 
 def _bar(model: Writer, assembly: Any, bar: Bar) -> Any:

@@ -45,7 +45,10 @@ def read_bars(found: Sorted, beam: Draft) -> list[FoundBar]:
         (lengthened, "Run on to the beam's ends, as a mandrel's bars must be"),
         (cut, "Cut off at the beam's ends"),
         (outside, "Outside the links, so fitted_after"),
-        (hooked, "Hooks and bends were left off, as these bars cannot be bent: check the anchorage"),
+        (
+            hooked,
+            "Hooks and bends were left off, as these bars cannot be bent: check the anchorage",
+        ),
     ):
         if names:
             beam.notes.append(f"{what}: {listing(names, 8)}.")
@@ -100,7 +103,11 @@ def as_pattern(bars: list[FoundBar], rods: list[Rod], beam: Draft) -> BarPattern
     is_high = (lines[:, 1] < beam.depth.at(x) / 2).mean(axis=1) > 0.5
     top = [bar for bar, high in zip(bars, is_high, strict=True) if high and not beam.diameter]
     bottom = [bar for bar in bars if bar not in top]
-    if not bottom or not (top or beam.diameter) or max(len(top), len(bottom)) > limits.MAX_BARS // 2:
+    if (
+        not bottom
+        or not (top or beam.diameter)
+        or max(len(top), len(bottom)) > limits.MAX_BARS // 2
+    ):
         return None
     first = bottom[0]
     if any(bar.material != first.material for bar in bars) or first.removed:
@@ -117,9 +124,13 @@ def as_pattern(bars: list[FoundBar], rods: list[Rod], beam: Draft) -> BarPattern
     nearest = misses.mean(axis=2).argmin(axis=1)
     misses = misses[np.arange(len(bars)), nearest]
     # Winder's own bars say how far bending takes them from their profile.
-    bent = np.array([number_in(rod.properties.get(BAR_SET, {}), "OffProfileMm") or 0 for rod in rods])
+    bent = np.array(
+        [number_in(rod.properties.get(BAR_SET, {}), "OffProfileMm") or 0 for rod in rods]
+    )
     fits = (misses.max(axis=1) < _SAME_MM + bent) & (np.median(misses, axis=1) < _SAME_MM)
-    return pattern if fits.all() and len(set(nearest)) == len(bars) > 1 + bool(beam.diameter) else None
+    return (
+        pattern if fits.all() and len(set(nearest)) == len(bars) > 1 + bool(beam.diameter) else None
+    )
 
 
 def _places(pattern: BarPattern, beam: Draft, x: Floats) -> Floats:

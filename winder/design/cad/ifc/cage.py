@@ -93,7 +93,9 @@ def _tell(found: Sorted, beam: Draft) -> None:
     if found.others:
         names = Counter(printable(rod.name) for rod in found.others)
         listed = listing([f"{count} of {name}" for name, count in names.items()], 8)
-        beam.notes.append(f"In the beam, but neither its bars nor its links, so left out: {listed}.")
+        beam.notes.append(
+            f"In the beam, but neither its bars nor its links, so left out: {listed}."
+        )
     if found.outside:
         beam.notes.append(f"Left out {counted(len(found.outside), 'bar')} outside this beam.")
     read = found.bars + found.hooked + found.links + found.legs + found.spirals + found.others

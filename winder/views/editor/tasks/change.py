@@ -13,13 +13,13 @@ from winder.views.editor.requests import KeyEdit, LinksEdit, Paper, Papers
 from winder.views.editor.tasks.drawing import drawing
 from winder.views.editor.tasks.reading import (
     Given,
+    cage_of,
     data_of,
     design_of,
     faults_of,
     key_of,
     machine_of,
 )
-from winder.views.editor.tasks.reading import cage_of
 from winder.views.editor.toml_edits import edit_text
 
 

@@ -72,7 +72,9 @@ def _loads(design: Design) -> dict[str, Any] | None:
     return {
         "supports": loading.supports,
         "points": [load.model_dump(include={"at", *sizes}) for load in loading.point_loads],
-        "spreads": [load.model_dump(include={"start", "to", *sizes}) for load in loading.spread_loads],
+        "spreads": [
+            load.model_dump(include={"start", "to", *sizes}) for load in loading.spread_loads
+        ],
     }
 
 

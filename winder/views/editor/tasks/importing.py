@@ -43,4 +43,4 @@ def interpret(path: Path, root: Path, answers: Sequence[Answer]) -> dict[str, An
 
 
 def _encoded(png: bytes | None) -> str | None:
-    return png and base64.b64encode(png).decode() or None
+    return (png and base64.b64encode(png).decode()) or None

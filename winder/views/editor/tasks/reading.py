@@ -54,7 +54,9 @@ def faults_of(error: InputError, given: Given, paper: str = "design") -> list[di
     papers, path, _ = given
     own = error.file in ("", str(path), papers.design.file, papers.machine.file)
     remedy, *others = error.remedy.split("\n  also ")
-    place = "" if own else "".join(f"{part}: " for part in (Path(error.file).name, error.key) if part)
+    place = (
+        "" if own else "".join(f"{part}: " for part in (Path(error.file).name, error.key) if part)
+    )
     found = [(error.key if own else "", f"{error.problem.rstrip('.')}. {remedy}")]
     found += [(key, message) for key, _, message in (line.partition(": ") for line in others)]
     return [

@@ -22,7 +22,9 @@ def verdict(given: Given) -> str:
         result = result_of(judge(cage_of(design)))
     except InputError as error:
         return json.dumps({"key": key_of(design), "faults": faults_of(error, given)})
-    rules = sorted(result.requirements, key=lambda rule: (rule is not result.governing, -rule.ratio))
+    rules = sorted(
+        result.requirements, key=lambda rule: (rule is not result.governing, -rule.ratio)
+    )
     return json.dumps(
         {
             "key": key_of(design),
