@@ -8,6 +8,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -21,7 +22,7 @@ from winder.errors import InputError
 RUNS = 200
 PATTERNS = ("vertical", "inclined", "zigzag", "spiral", "list")
 # These say what the job is like, and cast no doubt on it.
-_NOTICES = ("Bars cannot bend as sharply", "mm of cover at", "for fresh resin")
+_NOTICES = ("Bars cannot bend as sharply", "mm of cover at", "for fresh resin", "a gap far larger")
 
 
 class Result(NamedTuple):
@@ -86,6 +87,10 @@ def try_cage(design: Design, machine: Machine) -> Result:
     return Result("passed") if run.passed else Result("failed", str(run.findings[0]))
 
 
+def _try_seed(seed: int) -> Result:
+    return try_cage(realistic_cage(seed), load_machine())
+
+
 def summary(results: Iterable[Result]) -> Table:
     counts = Counter(result.verdict for result in results)
     doubted = 100 * (counts["refused"] + counts["warned"]) / counts.total()
@@ -97,11 +102,12 @@ def summary(results: Iterable[Result]) -> Table:
 
 def random_cages(runs: int = RUNS, first_seed: int = 0) -> Table:
     """Prints each cage that does not pass, as it goes."""
-    machine, results = load_machine(), []
-    for seed in range(first_seed, first_seed + runs):
-        results.append(result := try_cage(realistic_cage(seed), machine))
-        if result.reason:
-            print(f"seed {seed}, {result.verdict}: {result.reason}", flush=True)
+    seeds, results = range(first_seed, first_seed + runs), []
+    with ProcessPoolExecutor() as pool:
+        for seed, result in zip(seeds, pool.map(_try_seed, seeds), strict=True):
+            results.append(result)
+            if result.reason:
+                print(f"seed {seed}, {result.verdict}: {result.reason}", flush=True)
     return summary(results)
 
 

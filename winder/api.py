@@ -12,7 +12,7 @@ from winder.design.schema import Design as Design
 from winder.job.folder import load_job as load_job
 from winder.job.records import Job as Job
 from winder.pipeline.save import plan_into_folder
-from winder.planning import plan as planner
+from winder.pipeline.verdicts import plan_cage
 from winder.proof.dry_run import dry_run
 from winder.proof.result import DryRun as DryRun
 from winder.structure.check import check_design
@@ -31,7 +31,7 @@ def make_design(data: Mapping[str, Any], *, folder: str | PathLike[str] = ".") -
 
 def plan(design: Design, machine: Machine | None = None) -> Job:
     """Plan the design's cage, by default for the reference rig."""
-    return planner.plan(design, machine or load_machine())
+    return plan_cage(design, machine or load_machine())
 
 
 def plan_folder(

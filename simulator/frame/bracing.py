@@ -1,6 +1,7 @@
 """Lay the legs one by one. Each keeps the length that it was laid at, and pulls but cannot push."""
 
 from dataclasses import dataclass
+from typing import Final
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from simulator.tow.arrays import Bools, Floats, Ints
 
 _SNAPSHOTS = 24
 _MOST_BLOCK_PIVOTS = 12
+_SIDES: Final = ("left", "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +24,13 @@ class Bracing:
     slack_mm: Floats  # (bundles,): the most that any layer is left too long, at any of the angles
 
 
-def brace(legs: Legs, duty: Duty, pull_moves: Floats, resting_deg: Floats) -> Bracing:
-    """`pull_moves` is `legs.ends_moved` of `legs.pulled(0)`."""
+def brace(
+    legs: Legs, duty: Duty, pull_moves: Floats, resting_deg: Floats, every: int = 1
+) -> Bracing:
+    """`pull_moves` is `legs.ends_moved` of `legs.pulled(0)`.
+
+    Of a bundle's passes, one in `every` is solved, and its last. The rest land as the next of those.
+    """
     structure, count, tension_n = legs.structure, len(legs), duty.tension_n
     taut_moves = pull_moves.copy()
     for rows, states in legs.pulled(1):
@@ -42,11 +49,13 @@ def brace(legs: Legs, duty: Duty, pull_moves: Floats, resting_deg: Floats) -> Br
     )
     follows = np.diff(legs.arrives, prepend=-2) == 1
     moved = np.zeros((len(legs.arrives), 6))
-    kept = np.unique(np.linspace(0, len(legs.arrives) - 1, _SNAPSHOTS).astype(np.int64))
+    like = _stand_ins(legs.bundle, every)
+    solved = np.unique(like)
+    kept = solved[np.unique(np.linspace(0, len(solved) - 1, _SNAPSHOTS).astype(np.int64))]
     snapshots = dict.fromkeys(kept.tolist(), np.zeros(count))
     recent = [np.zeros(count, dtype=np.bool_) for _ in range(8)]
     octant = (legs.passes.mandrel_deg[legs.arrives] // 45 % 8).astype(np.int64)
-    for leg in range(len(legs.arrives)):
+    for leg in solved.tolist():
         bundle, before = legs.bundle[leg], legs.bundle[leg - 1]
         stretch = standing @ gravity[:, leg] + by_pull[bundle]
         if follows[leg]:  # the leg before is still at the tensioner's pull
@@ -65,12 +74,22 @@ def brace(legs: Legs, duty: Duty, pull_moves: Floats, resting_deg: Floats) -> Br
     resting = np.column_stack([pull_only(flexibility, at - shortest, recent[0]) for at in free.T])
     slack = longest - (free - shortening @ resting).min(axis=1)
     return Bracing(
-        moved,
+        moved[like],
         kept,
         np.column_stack(list(snapshots.values())),
         resting,
         np.maximum(slack, 0.0),
     )
+
+
+def _stand_ins(bundle: Ints, every: int) -> Ints:
+    """For each leg, the one that is solved in its place."""
+    order = np.argsort(bundle, kind="stable")
+    first, beyond = (np.searchsorted(bundle[order], bundle[order], side) for side in _SIDES)
+    count = np.arange(len(order)) - first
+    like = np.empty_like(order)
+    like[order] = order[np.minimum(first - (-count // every) * every, beyond - 1)]
+    return like
 
 
 def pull_only(flexibility: Floats, excess: Floats, taut: Bools) -> Floats:

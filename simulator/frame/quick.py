@@ -9,12 +9,8 @@ from simulator.frame.parts import Duty, Frame, Passes, Rod
 from simulator.frame.results import FrameRun
 from simulator.frame.winding import Winding
 
-
-def screen(frame: Frame, passes: Passes, duty: Duty) -> FrameRun:
-    """The bare mandrel alone, at a fraction of the cost. What fails here fails `judge` too."""
-    winding = Winding(frame, passes, duty, by_blocks)
-    winding.pull()
-    return winding.result()
+_MANY_PASSES = 1000
+_LAYERS_SOLVED_AS_ONE = 12  # a link's layers after its first brace the frame no further
 
 
 def judge(
@@ -30,7 +26,7 @@ def judge(
     bare = winding.result()
     if bare.faults or (fails and fails(bare)):
         return bare
-    winding.lay()
+    winding.lay(_LAYERS_SOLVED_AS_ONE if len(passes.x) > _MANY_PASSES else 1)
     return winding.result()
 
 

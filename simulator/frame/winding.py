@@ -60,13 +60,16 @@ class Winding:
         self._standing = ends[:, :, 0] + np.einsum("nck,kn->nc", ends[:, :, 1:], down)
         self._land(tension_n * self._pull_moves[legs.bundle, :, legs.bundle])
 
-    def lay(self) -> None:
-        """Wind it again with every leg stuck at its corners, and leave it to cure."""
+    def lay(self, every: int = 1) -> None:
+        """Wind it again with every leg stuck at its corners, and leave it to cure.
+
+        It is quicker if only one in `every` of each leg's layers is solved.
+        """
         structure, legs = self.structure, self.legs
         self._is_laid = True
         if not len(legs):
             return
-        bracing = brace(legs, self.duty, self._pull_moves, _RESTING_DEG)
+        bracing = brace(legs, self.duty, self._pull_moves, _RESTING_DEG, every)
         self._land(bracing.moved)
         corners = legs.arrives[bracing.snapshot_legs]
         starts = structure.mesh.at(self.passes.rod[corners - 1], self.passes.x[corners - 1])

@@ -14,7 +14,7 @@ import numpy as np
 
 from winder.arrays import Floats
 from winder.job.records import Job, Touchdown
-from winder.planning.program import _feeds, _move_lines
+from winder.planning.program import move_lines
 from winder.proof.landings import Landings
 
 _PASSING_MM_PER_DEG = 1.5
@@ -113,7 +113,7 @@ def _moves(job: Job, poses: list[Pose]) -> list[str]:
         most_tow_mm = steps[:, 0] + np.radians(steps[:, 1]) * job.manifest.axis.sweep_radius
         seconds = np.maximum(seconds, most_tow_mm / machine.tow.max_payout_speed)
     positions = np.array(poses) * [1.0, machine.axes.units_per_degree]
-    return _move_lines(machine, positions[1:], _feeds(machine, positions, seconds))
+    return move_lines(machine, positions, seconds)
 
 
 def _timed(job: Job, lines: list[str], route: list[Touchdown]) -> Job:

@@ -77,6 +77,7 @@ def _gaps(design: Design, planes: Sequence[LinkPlane]) -> Iterator[str]:
         for start, end in bare
         if end - start > _CRACK_RUN * design.beam.depth.at((start + end) / 2)
         and not _is_between_twin_loads(design, start, end)
+        and not _is_between_mirror_images(design, start, end)
     ]
     if places:
         yield (
@@ -109,6 +110,13 @@ def _bare_part(
         parts.append((start, min(low, end)))
         start = max(start, high)
     return max([*parts, (start, end)], key=lambda part: part[1] - part[0])
+
+
+def _is_between_mirror_images(design: Design, start: float, end: float) -> bool:
+    """Runs that are mirrored stop short of the middle on purpose, unless they stop far short."""
+    is_mirrored = all(pattern.mirror for pattern in design.links)
+    is_short = end - start < design.beam.length / 3
+    return is_mirrored and is_short and abs(start + end - design.beam.length) < 1
 
 
 def _is_between_twin_loads(design: Design, start: float, end: float) -> bool:

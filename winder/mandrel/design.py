@@ -17,7 +17,7 @@ from winder.mandrel.outlines import NoRoomError
 from winder.mandrel.parts import Bar, Spacer
 from winder.mandrel.search import best_trial
 from winder.mandrel.site import Task
-from winder.mandrel.stops import Tie
+from winder.mandrel.stops import INNER_HEIGHT_MM, Tie
 from winder.mandrel.tendons import curve_holder
 from winder.mandrel.ties import Block, let_parts_serve
 from winder.mandrel.trial import Trial, strung_bars
@@ -46,6 +46,7 @@ class Designed:
     assembly: Assembly
     stops: tuple[Tie, ...]
     warnings: tuple[str, ...]
+    spare_mm: float  # the least room that its deflection leaves to any corner
 
 
 def design_mandrel(task: Task) -> Designed:
@@ -75,7 +76,8 @@ def design_mandrel(task: Task) -> Designed:
         figures=_figures(trial, hand_parts + sum(stop.is_fitted for stop in stops)),
         notes=tuple(_notes(trial)),
     )
-    return Designed(bars, spacers, assembly, stops, (*failure, *_warnings(trial)))
+    warnings = (*failure, *_warnings(trial))
+    return Designed(bars, spacers, assembly, stops, warnings, trial.spare_mm)
 
 
 def fixed_keys(winding: Winding) -> list[str]:
@@ -91,7 +93,7 @@ def fixed_keys(winding: Winding) -> list[str]:
 def _failure(trial: Trial) -> tuple[str, ...]:
     """Nothing if it passes, a warning if the job is to be written all the same, or a refusal."""
     task, run = trial.layout.task, trial.run
-    if trial.is_certain:
+    if trial.passes and (trial.spare_mm > 0 or task.room_mm.min() <= 0):
         return ()
     fixed = fixed_keys(task.site.winding)
     lands_off = float(np.abs(run.landing_mm).max())
@@ -180,6 +182,11 @@ def _notes(trial: Trial) -> Iterator[str]:
             f"The seats are cut for plain {listed([f'Ø{size:g}' for size in sizes])} bars. "
             "Sand-coated bars are fatter: measure yours, give winding.measured_diameter, and plan "
             "again before you cut anything."
+        )
+    if trial.section and any(stop.height > INNER_HEIGHT_MM for stop in trial.layout.task.stops):
+        yield (
+            f"Where a stop meets the spine, cut it back to {INNER_HEIGHT_MM:g} mm on that side. "
+            "It needs its height only outside the bar, where the tow lies."
         )
 
 

@@ -73,5 +73,6 @@ class Task:
     pulls: Pulls
     passes: Passes
     room_mm: Floats  # (2, n) how far deflection may move each landing to the left, and to the right
+    inherited: Floats  # (n,) the share of the last corner's error that each landing takes on
     link_x: Floats  # the stations of the closed links' corners
     is_truss: bool  # the cured links and the bars that stay make triangles

@@ -15,6 +15,7 @@ from winder.mandrel.catalogue import Section, collar_size
 from winder.mandrel.outlines import Blank
 from winder.mandrel.parts import Point2
 from winder.mandrel.site import Site, Task
+from winder.mandrel.stops import INNER_HEIGHT_MM
 
 CLEAR_MM = 4.0  # between the spine and any tow, bar or plate edge
 _STOP_CLEAR_MM = 1.0
@@ -95,7 +96,8 @@ def _lumps(task: Task) -> list[BaseGeometry]:
     for name, line in task.site.lines.items():
         stops = [stop for stop in task.stops if stop.bar == name]
         x = np.array([each.x for each in (*stops, *line.bar.sleeves)])
-        heights = [stop.height for stop in stops] + [0.0] * len(line.bar.sleeves)
+        heights = [min(stop.height, INNER_HEIGHT_MM) for stop in stops]
+        heights += [0.0] * len(line.bar.sleeves)
         radii = np.maximum(line.wrap_radius(x), line.bar.seat_diameter / 2) + heights
         table = np.column_stack([line.centre(x), radii + _STOP_CLEAR_MM]).round(1)
         tall = table[:, 2] > line.bar.seat_diameter / 2 + CLEAR_MM

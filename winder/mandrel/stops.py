@@ -16,6 +16,8 @@ CABLE_TIE_WIDTH_MM = 3.6
 CABLE_TIE_HEIGHT_MM = 1.2
 HOSE_RING_WIDTH_MM = 5.0
 HOSE_WALLS_MM = (2.0, 3.0, 5.0)  # of common silicone and rubber hose
+# The tow lies only on a bar's outer side, so on the inner a taller stop is cut back to this.
+INNER_HEIGHT_MM = HOSE_WALLS_MM[-1] + CABLE_TIE_HEIGHT_MM
 
 
 class Tie(Corner):

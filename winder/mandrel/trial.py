@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import accumulate
 
 import numpy as np
 from shapely import Point
@@ -28,6 +29,9 @@ MARGIN = 0.97
 _SLACK_MARGIN = 0.9
 _ROOM_DOUBT_MM = 0.08
 LEAST_ROOM_MM = 0.3  # where the tow leaves less than this, no mandrel is to blame
+# Schemes that differ only in how they hold the bars have the same spacers.
+_stations = lru_cache(maxsize=4)(spacer_stations)
+_inner_blank = lru_cache(maxsize=64)(cut_blank)
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class Layout:
     def __init__(self, task: Task, scheme: Scheme, inner: Board, end: Board) -> None:
         self.task, self.scheme, self.inner_board, self.end_board = task, scheme, inner, end
         clamp_mm = stock.CLAMP_LENGTH_MM if scheme.seats == "clamped" else 0.0
-        self.stations: Stations = spacer_stations(
+        self.stations: Stations = _stations(
             task, inner.thickness, end.thickness, clamp_mm, scheme.closeness
         )
         self.places = [(f"SP{number}", x) for number, x in enumerate(self.stations.x, start=1)]
@@ -54,7 +58,7 @@ class Layout:
     @cached_property
     def inner(self) -> list[Blank]:
         site, tendons = self.task.site, self.scheme.tendons
-        return [cut_blank(site, place, self.inner_board, tendons) for place in self.places[1:-1]]
+        return [_inner_blank(site, place, self.inner_board, tendons) for place in self.places[1:-1]]
 
     @cached_property
     def room(self) -> SpineRoom:
@@ -95,10 +99,10 @@ class Trial:
         return not self.faults and self.stiffness_ratio <= 1
 
     @property
-    def is_certain(self) -> bool:
-        """It passes, even at the corners whose room was too little to design for."""
-        room = _room_mm(self.layout.task, self.run)
-        return self.passes and not np.any((room > 0) & (np.abs(self.run.landing_mm) > room))
+    def spare_mm(self) -> float:
+        """The least room that its deflection leaves to any corner."""
+        task = self.layout.task
+        return float((task.room_mm - _shifts_mm(task, self.run)).min())
 
 
 def _stiffness_ratio(task: Task, run: FrameRun) -> float:
@@ -108,13 +112,27 @@ def _stiffness_ratio(task: Task, run: FrameRun) -> float:
 
 def _landing_ratio(task: Task, run: FrameRun) -> float:
     """The most that deflection moves a corner, over that corner's room."""
-    ratio = float((np.abs(run.landing_mm) / _room_mm(task, run).clip(LEAST_ROOM_MM)).max())
+    room_mm = (task.room_mm - _ROOM_DOUBT_MM).clip(LEAST_ROOM_MM)
+    ratio = float((_shifts_mm(task, run) / room_mm).max())
     return ratio if math.isfinite(ratio) else math.inf
 
 
-def _room_mm(task: Task, run: FrameRun) -> Floats:
-    """For each corner, on the side that it moves to."""
-    return np.asarray(np.where(run.landing_mm < 0, *task.room_mm) - _ROOM_DOUBT_MM)
+def _shifts_mm(task: Task, run: FrameRun) -> Floats:
+    """(2, n): to the left and to the right, with and without what earlier corners hand on."""
+    own = run.landing_mm
+    handed_on = np.array(
+        [
+            *accumulate(
+                zip(task.inherited.tolist(), own.tolist(), strict=True), _hand_on, initial=0.0
+            )
+        ]
+    )[1:]
+    return np.array([-np.minimum(own, handed_on), np.maximum(own, handed_on)]).clip(0)
+
+
+def _hand_on(before_mm: float, landing: tuple[float, float]) -> float:
+    share, own_mm = landing
+    return share * before_mm + own_mm
 
 
 def try_out(layout: Layout, section: Section | None, thorough: bool = False) -> Trial:

@@ -13,8 +13,8 @@ from winder.files import write_files
 from winder.job.folder import MANIFEST_NAME, PROGRAM_NAME, job_files
 from winder.job.records import Job
 from winder.job.source import path_from
-from winder.pipeline.verdicts import with_doubt_settled, with_structural_check
-from winder.planning.plan import plan, plan_helices
+from winder.pipeline.verdicts import plan_cage
+from winder.planning.plan import plan_helices
 
 # What `winder preview` and `winder export` derive from a job.
 _DERIVED_SUFFIXES = {".html", ".pdf", ".dxf", ".csv", ".glb", ".stl", ".png"}
@@ -37,7 +37,7 @@ def plan_jobs(design: Design, machine: Machine) -> dict[str, Job]:
     """By their places in the job folder: "" for the cage, then "helix-ID" for each helix."""
     jobs = {}
     if design.links or not design.helix:
-        jobs[""] = with_structural_check(with_doubt_settled(plan(design, machine)))
+        jobs[""] = plan_cage(design, machine)
     return jobs | {f"helix-{name}": job for name, job in plan_helices(design, machine).items()}
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from winder.arrays import Floats
 from winder.errors import InputError
 from winder.geometry.links import Contact
 from winder.planning.aim import Lessons, aim_poses
@@ -34,7 +33,6 @@ class Laying:
     motion: Motion
     stops: Stops
     outcome: Outcome
-    landing_per_deg: Floats  # (poses,)
 
     @property
     def shortfall_mm(self) -> float:
@@ -98,7 +96,7 @@ def _rehearsed(setup: Setup, tows: tuple[Tow, ...], stops: Stops, lessons: Lesso
     rehearsal = Rehearsal(setup, stops.touchdowns, poses, motion)
     while (outcome := rehearsal.with_stops(stops)).sliding.any():
         stops = stops.and_at(outcome.sliding)
-    return Laying(setup, tows, poses, motion, stops, outcome, rehearsal.landing_per_deg())
+    return Laying(setup, tows, poses, motion, stops, outcome)
 
 
 def _learn(lessons: Lessons, outcome: Outcome) -> Lessons:

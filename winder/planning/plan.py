@@ -1,6 +1,7 @@
 """From a design to a job."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from winder.design.machine import Machine
 from winder.design.schema import Design, Helix
@@ -20,27 +21,38 @@ _BAND_WIDTH_SHARE = 0.1  # by which a design's band may differ from the measured
 _MOST_COATING_MM = 5.0
 
 
+class Draft(NamedTuple):
+    job: Job
+    spare_mm: float  # by the planner's estimate, of the corner that is nearest to any limit
+
+
 def plan(design: Design, machine: Machine) -> Job:
     """Plan the design's cage, or raise InputError if this machine cannot wind it."""
+    return draft(design, machine).job
+
+
+def draft(design: Design, machine: Machine, caution_mm: float = 0.0) -> Draft:
+    """With more caution come more stops, wider gaps and a stiffer mandrel."""
     if not design.links:
         remedy = "Add a [[links]] table, or let `winder size` choose the links."
         raise InputError("there are no links to wind", remedy, key="links")
     cage = build_cage(design)
     _check_measured(cage)
-    return _plan_cage(cage, machine)
+    return _plan_cage(cage, machine, None, caution_mm)
 
 
 def plan_helices(design: Design, machine: Machine) -> dict[str, Job]:
     """A job for each of the design's anchorage helices, by id."""
     return {
-        helix.id: _plan_cage(helix_cage(design, helix), machine, helix) for helix in design.helix
+        helix.id: _plan_cage(helix_cage(design, helix), machine, helix).job
+        for helix in design.helix
     }
 
 
-def _plan_cage(cage: Cage, machine: Machine, helix: Helix | None = None) -> Job:
+def _plan_cage(cage: Cage, machine: Machine, helix: Helix | None, caution_mm: float = 0.0) -> Draft:
     design, mounting = cage.design, mount(cage)
     name = f"{design.name}, helix {helix.id}" if helix else design.name
-    wind = plan_wind(mounting, machine, name, helix)
+    wind = plan_wind(mounting, machine, name, helix, caution_mm)
     setup, poses, program = wind.setup, wind.poses, wind.program
     bars = tuple(records.bar_records(mounting))
     mandrel = None if helix else design_mandrel(mandrel_task(wind, bars))
@@ -73,7 +85,8 @@ def _plan_cage(cage: Cage, machine: Machine, helix: Helix | None = None) -> Job:
         machine=machine,
         design=design,
     )
-    return Job(manifest, program.text)
+    spare_mm = mandrel.spare_mm if mandrel else float(wind.room_mm.min())
+    return Draft(Job(manifest, program.text), spare_mm)
 
 
 def _check_measured(cage: Cage) -> None:

@@ -101,16 +101,12 @@ class Rehearsal:
         self._rest_mm = np.zeros((len(self._frictions), *self._stuck_mm.shape))
         self._clear_mm = np.full((2, len(poses.x)), np.nan)
 
-    def landing_per_deg(self) -> Floats:
-        """(p,): how far a landing moves for each degree that it comes late."""
-        angle = self._touchdowns.angle_deg
-        return (self._carriage_at(angle + 0.5) - self._carriage_at(angle - 0.5)) * self._share
-
     def with_stops(self, stops: Stops) -> Outcome:
         touchdowns, clear_mm = self._touchdowns, stops.clear_mm
         is_corner, all_poses = touchdowns.is_corner, np.arange(len(touchdowns.x))
         # A corner that slides too far is held back, so that it does not mislead those after it.
-        held_mm = np.where(is_corner & ~stops.own, _HELD_MM, np.inf)
+        furthest_mm = _HELD_MM - 2 * self._setup.caution_mm
+        held_mm = np.where(is_corner & ~stops.own, furthest_mm, np.inf)
         fence_mm = np.where(is_corner, clear_mm, np.inf)
 
         def hold(rest: Floats, landing: Floats, pose: Ints) -> Floats:
@@ -137,7 +133,7 @@ class Rehearsal:
 
         sides = SIDES[:, None, None]  # against (f, r, p)
         slid, off = sides * (rest - landing), sides * rest
-        sliding = (slid > _NOTICED_SLIDE_MM) & (off >= _HELD_MM)
+        sliding = (slid > _NOTICED_SLIDE_MM) & (off >= furthest_mm)
         sliding[:, :, :_TRUE_RIGS] |= np.minimum(slid, off)[:, :, :_TRUE_RIGS] > _TRUE_SLIDE_MM
         # Deflection moves the landing, and not the stop that a corner slides to.
         fence = clear_mm[:, None, None]

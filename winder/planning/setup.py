@@ -17,6 +17,7 @@ class Setup:
     mandrel: Mounting
     machine: Machine
     eye_radius_mm: float  # as it is set on the rig
+    caution_mm: float = 0.0  # kept back from every limit, where the estimate has proved hopeful
 
     @property
     def rings(self) -> Rings:

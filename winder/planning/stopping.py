@@ -60,7 +60,7 @@ class Stops:
 
     @property
     def reserve_mm(self) -> float:
-        return reserve_mm(self.setup.rings.length_mm)
+        return reserve_mm(self.setup.rings.length_mm) + self.setup.caution_mm
 
     @property
     def count(self) -> int:

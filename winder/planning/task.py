@@ -60,7 +60,8 @@ def mandrel_task(wind: Wind, bars: Sequence[Bar]) -> Task:
         stops=wind.ties,
         pulls=wind.pulls,
         passes=passes,
-        room_mm=wind.room_sides_mm[:, corner],
+        room_mm=wind.room_mm[:, corner],
+        inherited=wind.inherited[corner],
         link_x=np.array(sorted(link_x)),
         is_truss=_is_truss(cage),
     )

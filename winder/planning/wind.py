@@ -34,17 +34,18 @@ class Wind:
     legs: Legs  # from each pose's contact to the next one's
     pulls: Pulls
     ties: tuple[Tie, ...]
-    room_mm: Floats  # (poses,) how far the mandrel's deflection may move each landing, either way
-    room_sides_mm: Floats  # (2, poses) the same, to the left and to the right
-    twist_mm_per_deg: Floats  # (poses,) what a degree of its twist adds to that
+    room_mm: Floats  # (2, poses) how far the mandrel may move each landing, to the left and right
+    inherited: Floats  # (poses,) the share of the last corner's error that each landing takes on
     warnings: tuple[str, ...]
 
 
-def plan_wind(mandrel: Mounting, machine: Machine, name: str, helix: Helix | None) -> Wind:
+def plan_wind(
+    mandrel: Mounting, machine: Machine, name: str, helix: Helix | None, caution_mm: float
+) -> Wind:
     design = mandrel.cage.design
     eye_radius = None if helix else design.winding.eye_radius
     laying = plan_laying(
-        set_up(mandrel, machine, eye_radius),
+        replace(set_up(mandrel, machine, eye_radius), caution_mm=caution_mm),
         transfers=helix is None,  # one back along a helix would close the gaps for the concrete
         eye_is_free=eye_radius is None,
     )
@@ -55,6 +56,7 @@ def plan_wind(mandrel: Mounting, machine: Machine, name: str, helix: Helix | Non
     wrapped = np.flatnonzero(~poses.at_rest[1:-1] & ~poses.at_rest[2:])
     pulls = corner_pulls(setup.rings, poses.bar[wrapped + 1], legs, wrapped)
     ties = laying.stops.ties()
+    is_fresh = poses.at_rest | np.roll(laying.stops.goes_home.any(axis=0), 1)
     return Wind(
         setup=setup,
         tows=laying.tows,
@@ -64,9 +66,8 @@ def plan_wind(mandrel: Mounting, machine: Machine, name: str, helix: Helix | Non
         legs=legs,
         pulls=pulls,
         ties=ties,
-        room_mm=laying.outcome.room_mm,
-        room_sides_mm=laying.outcome.sides_mm,
-        twist_mm_per_deg=np.abs(laying.landing_per_deg),
+        room_mm=laying.outcome.sides_mm - caution_mm / 2,
+        inherited=np.where(is_fresh, 0.0, laying.stops.touchdowns.kept),
         warnings=(*_warnings(setup, poses, program, helix), *misplacements(laying)),
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from simulator.frame.parts import Mass, Tendon
-from simulator.frame.quick import bow_force_n, judge, screen
+from simulator.frame.quick import bow_force_n, judge
 from simulator.frame.winding import Winding
 from tests.simulator.frame.mandrels import DUTY, HALF, PLACES, SPAN, box, rod, spiral, tube, wound
 
@@ -56,7 +56,7 @@ def test_the_tows_pull_is_cured_by_less_tension():
 def test_causes_that_each_keep_the_limit_fail_together():
     found = run(box())
     limit = 1.01 * max(found.sag_mm, found.pull_mm)
-    together = screen(box(), SPIRAL, replace(DUTY, shape_limit_mm=limit)).faults
+    together = judge(box(), SPIRAL, replace(DUTY, shape_limit_mm=limit)).faults
     assert [("moves" in fault.problem, fault.corner is not None) for fault in together] == [(1, 1)]
 
 
