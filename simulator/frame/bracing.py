@@ -10,7 +10,7 @@ from simulator.frame.parts import Duty
 from simulator.frame.structure import downward
 from simulator.tow.arrays import Bools, Floats, Ints
 
-_SNAPSHOTS = 24
+_SNAPSHOTS = 96
 _MOST_BLOCK_PIVOTS = 12
 _SIDES: Final = ("left", "right")
 

@@ -9,8 +9,8 @@ from simulator.frame.parts import Duty, Frame, Passes, Rod
 from simulator.frame.results import FrameRun
 from simulator.frame.winding import Winding
 
-_MANY_PASSES = 1000
-_LAYERS_SOLVED_AS_ONE = 12  # a link's layers after its first brace the frame no further
+MANY_PASSES = 8000  # beyond this, only some layers are solved, and peak forces may be missed
+_LAYERS_SOLVED_AS_ONE = 12
 
 
 def judge(
@@ -26,7 +26,7 @@ def judge(
     bare = winding.result()
     if bare.faults or (fails and fails(bare)):
         return bare
-    winding.lay(_LAYERS_SOLVED_AS_ONE if len(passes.x) > _MANY_PASSES else 1)
+    winding.lay(_LAYERS_SOLVED_AS_ONE if len(passes.x) > MANY_PASSES else 1)
     return winding.result()
 
 

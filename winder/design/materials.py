@@ -127,6 +127,8 @@ class ResinMaterial(Material):
     """The temperature of that cure, in °C."""
     pot_life: Annotated[float, Field(strict=True, ge=0.01, le=1e6)] | None = None
     """In minutes. If left out, the machine profile's."""
+    mix_ratio: Positive | None = None
+    """Parts of hardener to 100 of resin, by weight."""
     prepreg: Flag = False
     """It comes in a pre-preg tow."""
 

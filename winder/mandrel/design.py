@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulator.frame.quick import MANY_PASSES
 from simulator.frame.results import Cause
 from winder.design.winding import Winding
 from winder.errors import InputError
@@ -24,7 +25,8 @@ from winder.mandrel.trial import Trial, strung_bars
 from winder.text import listed
 
 MAY_FAIL = "This mandrel may fail its dry run: "
-_LOAD_MARGIN = 1.15  # on a seat's force, in choosing its fitting
+_LOAD_MARGIN = 1.2  # on a seat's force, in choosing its fitting
+_ROUGH_LOAD_MARGIN = 2.0
 _SLIT_N = 150.0  # the most on any seat of a spacer that only its bridges hold together
 _DEEPER = "more depth and width at the shallowest link, so that a larger spine fits"
 _GENTLER = "a gentler curve or thinner bars"
@@ -129,12 +131,13 @@ def _choose_fits(trial: Trial) -> list[list[Fit]]:
     forces = zip(loads.along_n.tolist(), loads.outward_n.tolist(), strict=True)
     on_seat = dict(zip(zip(loads.plate, loads.rod, strict=True), forces, strict=True))
     held = held_seats([plate.blank.spacer for plate in trial.plates], trial.steel.seats)
+    margin = _ROUGH_LOAD_MARGIN if len(trial.run.landing_mm) > MANY_PASSES else _LOAD_MARGIN
     chosen = []
     for plate in trial.plates:
         fits = []
         for seat, ways, most in zip(plate.blank.seats, plate.fits, plate.strongest(), strict=True):
             key = plate.blank.spacer.id, seat.bar
-            along, outward = (_LOAD_MARGIN * force for force in on_seat[key])
+            along, outward = (margin * force for force in on_seat[key])
             enough = (f for f in ways if f.pull_n >= outward and f.grip_n >= along * (key in held))
             fits.append(next(enough, most))
         chosen.append(fits)

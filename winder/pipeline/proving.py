@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from simulator.frame.quick import MANY_PASSES
 from winder.design.machine import Machine
 from winder.design.schema import Design
 from winder.errors import InputError
@@ -15,11 +16,10 @@ if TYPE_CHECKING:
 
 _CAUTIONS_MM = (0.25, 0.5)
 _MANY_CORNERS = 1200  # from here a dry run takes seconds
-_TOO_MANY_CORNERS = 8000  # to prove while planning
 _SURE_MM = 0.05
 _HOPELESS_MM = -0.6
 _UNPROVED = (
-    "This job may fail its dry run, as it has little room to spare. Before you build, give "
+    "This job is too long for `plan` to be sure of its dry run. Before you build, give "
     "`winder simulate` the profile's tolerances as --angle-error and --bar-error."
 )
 
@@ -33,7 +33,7 @@ def proved_plan(design: Design, machine: Machine) -> Job:
     job = first.job
     if _needs_no_proof(first):
         return job
-    if len(job.manifest.route) > _TOO_MANY_CORNERS:
+    if len(job.manifest.route) > MANY_PASSES:
         return _doubting(job, *(_doubts(job) or [_UNPROVED]))
     rough = _dry_run(job, on_rough_rig=True)
     if rough.passed:
@@ -56,7 +56,8 @@ def _needs_no_proof(planned: Draft) -> bool:
         return planned.spare_mm < _HOPELESS_MM and any("will fail" in text for text in doubts)
     # Along a spiral no corner comes home to a stop, so the estimate's errors add up.
     is_closed = all(link.closed for link in manifest.links)
-    return is_closed and len(manifest.route) > _MANY_CORNERS and planned.spare_mm > _SURE_MM
+    is_large = _MANY_CORNERS < len(manifest.route) <= MANY_PASSES
+    return is_closed and is_large and planned.spare_mm > _SURE_MM
 
 
 def _dry_run(job: Job, *, on_rough_rig: bool) -> "DryRun":

@@ -100,7 +100,7 @@ def assembly_strips(manifest: Manifest, steel: Assembly, plates: Sequence[Plate]
     low, high = view.heights(view.start, view.end)
     length = view.end - view.start
     scale = max(
-        min(10.0, scale_to_fit([length], [_STRIP_MM * 2])),
+        min(10.0, scale_to_fit([length], [_STRIP_MM * 2.2])),
         scale_to_fit([length, high - low], [_STRIP_MM * _MOST_STRIPS, 60]),
     )
     cuts = np.linspace(view.start, view.end, int(np.ceil(length / scale / _STRIP_MM)) + 1)

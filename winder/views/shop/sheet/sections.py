@@ -70,13 +70,14 @@ def _concrete(pen: Pen, manifest: Manifest, x: float) -> None:
     pen.dimension((left, soffit), (left, top), (-4, 0))
     if beam.diameter:
         return
-    pen.dimension(*(corners[4:6] if beam.flange else corners[2:4]), (0, -4))
+    web = 4 if beam.flange else 2
+    pen.dimension(corners[web], corners[web + 1], (0, -4))
     if beam.flange or beam.bottom_width:
         pen.dimension((left, top), (right, top), (0, 4))
     if beam.flange:
         pen.dimension(corners[2], corners[1], (4, 0))
     if beam.flange and beam.bottom_width:
-        pen.dimension(*((y, soffit) for y in corners[[3, 6], 0]), (0, -10))
+        pen.dimension((corners[3, 0], soffit), (corners[6, 0], soffit), (0, -10))
 
 
 def alike_plates(plates: tuple[Plate, ...]) -> list[list[Plate]]:

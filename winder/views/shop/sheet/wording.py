@@ -205,7 +205,7 @@ def mix(manifest: Manifest) -> str:
     """One batch, by weight."""
     quantities, resin = manifest.quantities, manifest.design.winding.resin
     batch_g = quantities.resin_g / max(quantities.resin_batches, 1)
-    ratio = getattr(resin, "mix_ratio", None)
+    ratio = resin.mix_ratio
     if not ratio:
         return "The catalogue has no mix ratio for it: take that from its data sheet."
     resin_g = batch_g * 100 / (100 + ratio)
