@@ -16,6 +16,7 @@ from simulator.frame.structure import GRAVITY_N_KG, Structure, downward
 from simulator.tow.arrays import Floats
 
 ANGLES_DEG = np.arange(0.0, 360.0, 15.0)
+_NOTICED_MM = 0.1
 _RESTING_DEG = ANGLES_DEG[::3]
 
 
@@ -141,12 +142,16 @@ class Winding:
         )
 
     def _tape(self) -> TapeCheck:
-        """Of the longest bar, with the top of the beam up, at the spacer where it hangs lowest."""
+        """Of the longest bar, upright or on its side, at the spacer where it hangs lowest."""
         structure = self.structure
         frame, mesh = structure.frame, structure.mesh
         lengths = [round(np.ptp(bar.points[:, 0])) for bar in mesh.members[: len(frame.rods)]]
         rod, x = lengths.index(max(lengths)), np.array([plate.x for plate in frame.plates])
-        drop = mesh.at(np.full(len(x), rod), x).moved(structure.weight)[:, 2, 1]
-        drop -= np.interp(x, x[[0, -1]], drop[[0, -1]])
-        plate = frame.plates[int(drop.argmax())]
-        return TapeCheck(frame.rods[rod].id, plate.id, plate.x, 0.0, float(drop.max()))
+        moved = mesh.at(np.full(len(x), rod), x).moved(structure.weight)
+        checks = []
+        for angle, drop in ((0.0, moved[:, 2, 1]), (90.0, moved[:, 1, 0])):
+            sag = drop - np.interp(x, x[[0, -1]], drop[[0, -1]])
+            plate = frame.plates[int(sag.argmax())]
+            checks.append(TapeCheck(frame.rods[rod].id, plate.id, plate.x, angle, float(sag.max())))
+        upright, on_side = checks
+        return on_side if on_side.sag_mm > upright.sag_mm + _NOTICED_MM else upright

@@ -13,6 +13,7 @@ def command(
     from winder.errors import InputError
     from winder.files import write_files
     from winder.job.folder import load_job
+    from winder.job.source import stale_notice
     from winder.views.ifc.export import ifc_files
     from winder.views.shop.pack import shop_pack
 
@@ -27,5 +28,7 @@ def command(
     write_files({folder / name: data for name, data in files.items()})
     for name in files:
         typer.echo(f"Wrote {folder / name}")
-    for warning in (*pack.warnings, *model_warnings):
+    for warning in filter(
+        None, (stale_notice(job.manifest, folder), *pack.warnings, *model_warnings)
+    ):
         typer.echo(f"warning: {warning}", err=True)

@@ -13,6 +13,7 @@ def command(
     ] = False,
 ) -> None:
     """Write preview.html, which plays the simulated wind in 3D, and open it."""
+    from winder.control.cautions import cautions
     from winder.files import write_files
     from winder.job.folder import load_job
     from winder.proof.dry_run import dry_run
@@ -21,9 +22,11 @@ def command(
 
     job = load_job(folder)
     result = dry_run(job)
-    path = folder / PREVIEW_NAME
-    write_files({path: preview_html(job, result).encode("utf-8")})
+    path, told = folder / PREVIEW_NAME, cautions(job.manifest, result, folder)
+    write_files({path: preview_html(job, result, told).encode("utf-8")})
     typer.echo(f"Wrote {path}")
+    for doubt in told.doubts:
+        typer.echo(f"warning: {doubt}", err=True)
     if not result.passed:
         typer.echo("The dry run failed: do not wind this job. The page shows what goes wrong.")
     if not no_open:

@@ -35,6 +35,7 @@ def command(
     from simulator.tow.results import FindingKind
     from winder.errors import InputError
     from winder.job.folder import PROGRAM_NAME, load_job
+    from winder.job.source import stale_notice
     from winder.proof.dry_run import dry_run
 
     job = load_job(folder)
@@ -53,6 +54,10 @@ def command(
         typer.echo(json.dumps(_report(result), indent=1))
     else:
         typer.echo("\n".join([*_figures(result, job.manifest), "", *_verdict(result)]))
+    structure = job.manifest.structure
+    failure = structure.summary if structure and not structure.passed else None
+    for doubt in filter(None, [failure, stale_notice(job.manifest, folder)]):
+        typer.echo(f"warning: {doubt}", err=True)
     raise typer.Exit(0 if result.passed else 1)
 
 
@@ -122,7 +127,7 @@ def _frame_rows(frame: "FrameRun", manifest: "Manifest") -> dict[str, str]:
         f"{frame.slack_leg_mm:.2f} mm",
         "Mandrel": f"{frame.mass_kg:.1f} kg; up to {frame.torque_nm:.1f} N·m to turn"
         + (f" (limit {most:g})" if most else ""),
-        "Tape check": f"with no tow on, {tape.rod} sags {tape.sag_mm:.1f} mm at {tape.plate} "
+        "Tape check": f"bare and at {tape.mandrel_deg:g}°, {tape.rod} sags {tape.sag_mm:.1f} mm at {tape.plate} "
         f"(x={tape.x:g})",
     }
 

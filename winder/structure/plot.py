@@ -1,6 +1,7 @@
 """Demand against capacity along the beam. It reads as well in black and white as on a screen."""
 
 import io
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,7 +25,7 @@ def capacity_figure(result: CheckResult) -> "Figure":
 
     figure = Figure(figsize=(180 / 25.4, 150 / 25.4), layout="constrained")
     elevation, moments, shears = figure.subplots(3, sharex=True, height_ratios=(1, 2, 2))
-    title = f"{printable(result.name, 70)}\n{verdict(result)}"
+    title = f"{printable(result.name, 70)}\n{textwrap.fill(verdict(result), 85)}"
     figure.suptitle(title, fontsize=_FONT_PT + 1, parse_math=False)
     draw_elevation(elevation, result)
     draw_strengths(moments, shears, result)

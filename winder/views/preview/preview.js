@@ -2,8 +2,8 @@
 
 const PARTS = [
   ["concrete", "Concrete"],
-  ["spacers", "Spacers"],
-  ["fittings", "Sleeves, ties"],
+  ["spacers", "Mandrel"],
+  ["fittings", "Sleeves, stops"],
   ["turning", "Turning"],
 ];
 
@@ -17,7 +17,22 @@ function viewOptions(view) {
     return el("label", {}, el("input", { type: "checkbox", checked: true, onchange }), label);
   });
   const colours = labelledSelect("Colour by", COLOUR_MODES, (mode) => view.colourBy(mode));
-  return el("div", { class: "options" }, colours, boxes);
+  return el("div", { class: "options" }, colours, deflectionOptions(view), boxes);
+}
+
+function deflectionOptions(view) {
+  const { deflections } = view.wind.scene;
+  const caption = el("p", { class: "hint deflection", hidden: true });
+  const show = (index) => {
+    const chosen = deflections[index];
+    view.deflect(chosen);
+    caption.hidden = !chosen;
+    if (!chosen) return;
+    const times = magnification(chosen);
+    setText(caption, `A bar moves up to ${chosen.most_mm} mm: drawn in brown, × ${times}.`);
+  };
+  const choices = [[-1, "None"], ...deflections.map(({ name }, index) => [index, name])];
+  return deflections.length ? [labelledSelect("Deflection", choices, show), caption] : [];
 }
 
 function playWithKeys(player) {
@@ -36,7 +51,10 @@ function showPreview(scene) {
   const view = new CageView(wind);
   const charts = new Charts(wind, (seconds) => player.seek(seconds));
   const player = new Player(view, (seconds, moment) => charts.show(seconds, moment));
-  const warnings = scene.warnings.map((text) => el("p", { class: "note warn" }, text));
+  const notes = (texts, kind) => texts.map((text) => el("p", { class: kind }, text));
+  const others = scene.warnings.filter((text) => !scene.doubts.includes(text));
+  const warnings = notes(others, "note warn");
+  const colour = scene.doubts.length ? "" : "good";
   view.element.append(player.caption);
   playWithKeys(player);
   document.body.append(
@@ -54,12 +72,14 @@ function showPreview(scene) {
       section("View", viewOptions(view)),
       section(
         "Findings",
+        notes(scene.doubts, "note bad"),
         scene.findings.length
           ? player.findingList()
-          : el("p", { class: "note good" }, "None. Every leg gets its designed layers."),
+          : el("p", { class: `note ${colour}` }, "Every leg gets its designed layers."),
       ),
       warnings.length > 0 && section("Warnings", ...warnings),
       section("Job", factList(scene.facts)),
+      section("Not covered", notes(scene.omissions, "hint")),
       el(
         "p",
         { class: "hint" },

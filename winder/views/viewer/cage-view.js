@@ -50,6 +50,12 @@ class CageView {
     this.#redraw();
   }
 
+  /** Draw one of the scene's `deflections`, magnified, over the bars; or none. */
+  deflect(deflection) {
+    if (this.meshes) this.meshes.deflected = deflection && deflectedMesh(deflection);
+    this.#redraw();
+  }
+
   /** Bring a link to the middle of the view. */
   focusOn(linkId) {
     const { links, legs } = this.wind.scene;
@@ -105,7 +111,8 @@ class CageView {
     this.cageToClip = Matrix.product(projection, cage);
     renderer.begin(projection);
     const solids = ["bars", "removedBars"];
-    if (shown.spacers) solids.push("spacers");
+    if (shown.spacers) solids.push("spacers", "steel", "tendons");
+    if (meshes.deflected) solids.push("deflected");
     if (shown.fittings) solids.push("sleeves", "ties");
     if (laid < wind.passCount) solids.push("designed");
     for (const name of solids) renderer.draw(meshes[name], cage, COLOURS[name]);

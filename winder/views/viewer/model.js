@@ -21,10 +21,32 @@ function towMesh(wind) {
   return mesh;
 }
 
-function concreteMeshes({ vertices, faces, edges }) {
-  const ghost = new Mesh();
-  for (const face of faces) ghost.face(face.map((index) => vertices[index]));
-  return { ghost, ghostEdges: edges.reduce((mesh, edge) => mesh.polyline(edge), new Mesh()) };
+function solidMesh(solids) {
+  const mesh = new Mesh();
+  for (const { vertices, faces } of solids) {
+    for (const face of faces) mesh.face(face.map((index) => vertices[index]));
+  }
+  return mesh;
+}
+
+function concreteMeshes(concrete) {
+  const ghostEdges = concrete.edges.reduce((mesh, edge) => mesh.polyline(edge), new Mesh());
+  return { ghost: solidMesh([concrete]), ghostEdges };
+}
+
+/** A round factor that makes the largest movement at most a 25th of the cage's length. */
+function magnification({ bars, most_mm: most }) {
+  const length = bars[0].points.at(-1)[0] - bars[0].points[0][0];
+  return [200, 100, 50, 20, 10, 5, 2].find((times) => times * most <= length / 25) ?? 1;
+}
+
+function deflectedMesh(deflection) {
+  const times = magnification(deflection);
+  const tube = ({ points, moved, radius }) => ({
+    points: points.map((point, i) => Vector.along(point, [0, ...moved[i].slice(1)], times)),
+    radius: 1.05 * radius,
+  });
+  return tubeMesh(deflection.bars.map(tube));
 }
 
 /** The eye is at the origin, and the mandrel lies towards -y. */
@@ -49,14 +71,14 @@ function carriageMesh() {
 
 function buildMeshes(wind) {
   const { scene } = wind;
-  const plate = (mesh, { outline, x, thickness }) =>
-    mesh.plate(outline, x - thickness / 2, x + thickness / 2);
   return {
     bars: tubeMesh(scene.bars.filter((bar) => !bar.removed)),
     removedBars: tubeMesh(scene.bars.filter((bar) => bar.removed)),
     sleeves: tubeMesh(scene.sleeves),
     ties: tubeMesh(scene.ties),
-    spacers: scene.spacers.reduce(plate, new Mesh()),
+    spacers: solidMesh(scene.spacers),
+    steel: solidMesh(scene.steel),
+    tendons: tubeMesh(scene.tendons),
     designed: legMesh(scene.legs),
     unwound: legMesh(scene.legs.filter((leg) => leg.laid === 0)),
     tow: towMesh(wind),
@@ -67,8 +89,9 @@ function buildMeshes(wind) {
 
 /** Points that hold the upright concrete, the turning cage and the eye's circle. */
 function sceneBounds(wind) {
-  const { bars, concrete } = wind.scene;
+  const { bars, steel, concrete } = wind.scene;
   const ends = bars.flatMap(({ points }) => [points[0][0], points.at(-1)[0]]);
+  ends.push(...steel.flatMap(({ vertices }) => [vertices[0][0], vertices.at(-1)[0]]));
   const radius = wind.motion.radius.at(-1);
   const around = [
     [radius + CARRIAGE_REACH_MM, 0],

@@ -4,6 +4,9 @@ const COLOURS = {
   bars: [150, 156, 164],
   removedBars: [196, 200, 206],
   spacers: [255, 224, 172],
+  steel: [112, 112, 116],
+  tendons: [30, 30, 34],
+  deflected: [146, 64, 14],
   sleeves: [92, 98, 108],
   ties: [250, 204, 21],
   concrete: [120, 132, 150],
@@ -75,7 +78,7 @@ function legendItems(scene, mode) {
     ["lap", "Lap"],
     ["transfer", "Transfer"],
     ["wrong", "Wrong"],
-    ["ties", "Tie"],
+    ["ties", "Stop"],
   ];
   return [
     el("span", {}, low, ramp, high),

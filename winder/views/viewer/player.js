@@ -106,10 +106,12 @@ class Player {
   }
 }
 
-function verdictBadge({ passed }) {
-  return el(
-    "span",
-    { class: `badge ${passed ? "good" : "bad"}` },
-    `Dry run ${passed ? "passed" : "failed"}`,
-  );
+/** `doubts` are reasons not to wind it, though its dry run has passed. */
+function verdictBadge({ passed, doubts = [] }) {
+  const [colour, words] = !passed
+    ? ["bad", "Dry run failed"]
+    : doubts.length
+      ? ["warn", "Dry run passed, but see the findings"]
+      : ["good", "Dry run passed"];
+  return el("span", { class: `badge ${colour}` }, words);
 }

@@ -9,13 +9,14 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simulator.tow.results import DryRun, LaidCorner, LinkLayers, Timeline, TowKind
+from simulator.tow.results import LaidCorner, LinkLayers, Timeline, TowKind
 from simulator.tow.target import PLACEMENT_LIMIT_MM
 from winder.arrays import Floats
 from winder.job.records import Job, Link
 from winder.mandrel.paths import bar_lines
+from winder.proof.result import DryRun
 from winder.text import duration, listed, number, one_line
-from winder.views.viewer.solids import mandrel_solids, on_bar
+from winder.views.viewer.solids import deflections, mandrel_solids, on_bar
 
 KINDS = get_args(TowKind)
 
@@ -67,6 +68,7 @@ def build_scene(job: Job, result: DryRun) -> dict[str, Any]:
             error=[abs(corner.error_mm) for corner in corners],
         ),
         "motion": _motion(result.timeline),
+        "deflections": deflections(result.frame, lines) if result.frame else [],
         **mandrel_solids(manifest, lines),
     }
 
@@ -165,6 +167,7 @@ def _job_facts(job: Job, result: DryRun) -> list[tuple[str, str]]:
         ("Placement error", f"{result.placement_mm:.2f} mm"),
         ("Winding time", duration(result.seconds)),
         ("Tow", f"{result.tow_length_mm / 1000:.1f} m"),
-        ("Ties", str(len(manifest.ties))),
+        ("Stops", str(sum(tie.is_fitted for tie in manifest.ties))),
         ("Eye radius", f"{number(manifest.eye.radius)} mm"),
+        *([("A bar moves", f"{result.frame.moved_mm:.1f} mm")] if result.frame else []),
     ]

@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
+from shapely import make_valid
 
+from simulator.frame.results import FrameRun, Shape
 from winder.job.records import Manifest
 from winder.mandrel.parts import Spacer
 from winder.mandrel.paths import BarLine
+from winder.mandrel.splitting import polygons
 from winder.views.concrete import concrete_mesh, concrete_sections
+from winder.views.hardware import Prism, spacer_prism, steel_prisms, stop_ring, tendon_radius_mm
 
 _MOST_BAR_POINTS = 120
-_TIE_WIDTH_MM = 3.6
-_TIE_THICKNESS_MM = 2.0
 _END_PLATE_RIM_MM = 15.0
 
 
@@ -27,18 +29,13 @@ def on_bar(line: BarLine, x: float) -> list[float]:
 
 
 def mandrel_solids(manifest: Manifest, lines: dict[str, BarLine]) -> dict[str, Any]:
-    """Bars, sleeves and ties as tubes, spacers as plates, and the concrete's ghost."""
-    ties = []
-    for tie in manifest.ties:
-        line = lines[tie.bar]
-        offset = (manifest.design.winding.tow.width + _TIE_WIDTH_MM) / 2
-        x = tie.x + (offset if tie.side == "right" else -offset)
-        radius = line.wrap_radius(np.array([x]))[0] + _TIE_THICKNESS_MM
-        ring = _ring(line, x, _TIE_WIDTH_MM, radius)
+    """Bars, sleeves, stops and tendons as tubes; spacers and steel as meshes; the concrete's ghost."""
+    steel, ties = manifest.mandrel, []
+    for tie in filter(lambda each: each.is_fitted, manifest.ties):
+        ends, radius = stop_ring(tie, lines[tie.bar], manifest.design.winding.tow.width)
         if manifest.helix:
-            ends = [[end[0], 0, 0] for end in ring["points"]]
-            ring = {"points": ends, "radius": manifest.helix.diameter / 2 + _TIE_THICKNESS_MM}
-        ties.append(ring)
+            ends, radius = ends * (1, 0, 0), manifest.helix.diameter / 2 + tie.height
+        ties.append({"points": rounded(ends), "radius": round(radius, 2)})
     return {
         "bars": _helix_tube(manifest) or [_bar(line) for line in lines.values()],
         "sleeves": [
@@ -47,7 +44,12 @@ def mandrel_solids(manifest: Manifest, lines: dict[str, BarLine]) -> dict[str, A
             for sleeve in bar.sleeves
         ],
         "ties": ties,
-        "spacers": [_plate(spacer) for spacer in manifest.spacers],
+        "spacers": [_mesh(spacer_prism(each, _board(each))) for each in manifest.spacers],
+        "steel": [_mesh(prism) for prism in steel_prisms(steel)] if steel else [],
+        "tendons": [
+            {"points": [each.start, each.end], "radius": round(tendon_radius_mm(each), 2)}
+            for each in (steel.tendons if steel else ())
+        ],
         "concrete": _concrete(manifest),
     }
 
@@ -72,11 +74,35 @@ def _ring(line: BarLine, x: float, length: float, radius: float) -> dict[str, An
     return {"points": ends, "radius": round(float(radius), 2)}
 
 
-def _plate(spacer: Spacer) -> dict[str, Any]:
+def _board(spacer: Spacer) -> shapely.Polygon:
+    """Format 1 stores no outline, so its spacers are drawn round their seats."""
+    if len(spacer.outline) > 2 and (cut := polygons(make_valid(shapely.Polygon(spacer.outline)))):
+        return cut[0]
     seats = shapely.MultiPoint([(seat.y, seat.z) for seat in spacer.seats])
-    outline = seats.convex_hull.buffer(_END_PLATE_RIM_MM if spacer.end else 1.0, quad_segs=3)
-    corners = rounded(outline.exterior.coords[:-1])
-    return {"x": spacer.x, "thickness": spacer.thickness, "outline": corners}
+    return seats.convex_hull.buffer(_END_PLATE_RIM_MM if spacer.end else 1.0, quad_segs=3)
+
+
+def _mesh(prism: Prism) -> dict[str, Any]:
+    vertices, faces = prism.mesh()
+    return {"vertices": rounded(vertices), "faces": faces.tolist()}
+
+
+def deflections(frame: FrameRun, lines: dict[str, BarLine]) -> list[dict[str, Any]]:
+    """Each bar's line as drawn and how far it moves, for the page to magnify."""
+
+    def case(name: str, shape: Shape) -> dict[str, Any]:
+        bars = [
+            {
+                "points": rounded(np.column_stack([x, lines[bar].centre(x)])),
+                "moved": np.round(shape.moved[bar], 3).tolist(),
+                "radius": lines[bar].radius,
+            }
+            for bar, x in shape.stations.items()
+        ]
+        most_mm = max(np.hypot(*moved[:, 1:].T).max() for moved in shape.moved.values())
+        return {"name": name, "bars": bars, "most_mm": round(float(most_mm), 2)}
+
+    return [case("Own weight", frame.sagged), case("As it cures", frame.cured)]
 
 
 def _concrete(manifest: Manifest) -> dict[str, Any]:

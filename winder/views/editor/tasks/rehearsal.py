@@ -11,6 +11,7 @@ from winder.job.records import Job
 from winder.pipeline.save import plan_jobs
 from winder.proof.dry_run import dry_run
 from winder.proof.result import DryRun
+from winder.structure.warning import PREFIX
 from winder.views.editor.tasks.reading import Given, design_of, faults_of, key_of, machine_of
 from winder.views.viewer.scene import build_scene
 
@@ -35,6 +36,7 @@ def rehearse(given: Given) -> str:
             for finding in run.findings
         ],
         "omissions": result.omissions,
+        "warnings": [text for text in cage.manifest.warnings if not text.startswith(PREFIX)],
         "figures": _figures([job for job, _ in proved.values()]),
     }
     return json.dumps(answer)

@@ -20,14 +20,15 @@ def tape_check(manifest: Manifest, result: DryRun, frame: FrameRun) -> list[Flow
     share = (tape.x - first.x) / (last.x - first.x)
     most = tape.sag_mm + max(_READING_MM, _MODEL_SHARE * tape.sag_mm)
     up, down = (f"{number(tape.mandrel_deg + turn)}°" for turn in (0, 180))
+    upward, way = (0, "away") if tape.mandrel_deg else (1, "up")
     places = [("A", first.id, first.x), ("B", tape.plate, tape.x), ("C", last.id, last.x)]
     form = [
         ("Height of the bar", *(f"{key}: {name}, station {number(x)}" for key, name, x in places)),
-        (f"At {up}, top of the beam up", "", "", ""),
+        (f"At {up}, top of the beam {way}", "", "", ""),
         (f"At {down}", "", "", ""),
         ("Mean of the two", "", "", ""),
         ("First less second", "", "", ""),
-        ("That, as drawn", *(f"{2 * line.centre(x)[1]:.0f}" for *_, x in places)),
+        ("That, as drawn", *(f"{2 * line.centre(x)[upward]:.0f}" for *_, x in places)),
     ]
     leeway = 2 * (frame.spring_back_mm + _READING_MM)
     steps = [
