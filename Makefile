@@ -22,11 +22,16 @@ demo: .venv/.has-winder
 test: .venv/.has-test
 	$(BIN)/pytest -q -n auto
 
-lint: .venv/.has-lint
+node_modules/.has-lint: package-lock.json
+	npm ci --silent --no-audit --no-fund
+	touch $@
+
+lint: .venv/.has-lint node_modules/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 bench: .venv/.has-winder
 	$(BIN)/python -m benchmarks

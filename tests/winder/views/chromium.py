@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = int(os.environ.get("WINDER_TEST_PATIENCE_MS", 90_000))
 _FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",

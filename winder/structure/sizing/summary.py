@@ -12,7 +12,8 @@ from winder.structure.sizing.size import GIVEN, Amounts, Sizing
 from winder.structure.span import structural_tables
 
 
-def summary(sizing: Sizing) -> str:
+def choices(sizing: Sizing) -> list[str]:
+    """What was chosen, and what that gives, in sentences."""
     design, check = sizing.design, sizing.check
     _, loading = structural_tables(design)
     left, right = design.beam.depth.at(loading.supports)
@@ -40,6 +41,11 @@ def summary(sizing: Sizing) -> str:
                 "No links can make flexure come first, as the web would crush; these take shear as "
                 "far as it can go. Widen the web, or use fewer bars."
             )
+    return chosen
+
+
+def summary(sizing: Sizing) -> str:
+    design, check = sizing.design, sizing.check
     rows = [
         ["", "concrete, m³", "saved", "tow in links, m", "saved"],
         ["This beam", f"{sizing.used.concrete_m3:.3f}", "", f"{sizing.used.tow_m:.1f}", ""],
@@ -54,7 +60,7 @@ def summary(sizing: Sizing) -> str:
     warnings = [warning.message for warning in check.warnings]
     warnings += sizing.job.manifest.warnings if sizing.job else ()
     blocks = (
-        bullets(printable(design.name, 200), chosen),
+        bullets(printable(design.name, 200), choices(sizing)),
         [
             *table("Against the lightest even links that are as strong, at any spacing", rows),
             *caveat,

@@ -91,7 +91,8 @@ class CageView {
   }
 
   #redraw() {
-    this.#frame ||= requestAnimationFrame(() => {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame(() => {
       this.#frame = 0;
       if (this.renderer && this.#moment && this.canvas.clientWidth) this.#draw();
     });

@@ -167,7 +167,11 @@ function resultSection() {
     const { file, values, notes, warnings } = await ask("calibration/finish", typed());
     const rows = values.map(({ key, value, measured, note }) => {
       const cells = [key, `${value}`, `${measured ? "measured" : "assumed"}: ${note}`];
-      return el("tr", {}, cells.map((text) => el("td", {}, text)));
+      return el(
+        "tr",
+        {},
+        cells.map((text) => el("td", {}, text)),
+      );
     });
     const use = practice ? "It fits no real rig." : "Plan your cages with it.";
     return [
@@ -190,7 +194,8 @@ async function show() {
   const parts = [el("header", {}, el("h1", {}, "Calibrate the rig"), back)];
   inputs.clear();
   if (state.refusal) parts.push(note("bad", state.refusal));
-  else if (state.busy) parts.push(note("warn", "The rig is in use: finish its job on the console."));
+  else if (state.busy)
+    parts.push(note("warn", "The rig is in use: finish its job on the console."));
   else parts.push(machineSection(state));
   if (state.stages) {
     const banner = "PRACTICE: these readings are the virtual rig's.";

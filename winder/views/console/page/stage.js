@@ -32,7 +32,8 @@ class Stage {
 
   follow({ rig, true_pose: truePose }, zeroing) {
     if (this.on) return;
-    if (["finished", "turning"].includes(rig.state)) return this.view.show({ laid: this.wind.passCount });
+    if (["finished", "turning"].includes(rig.state))
+      return this.view.show({ laid: this.wind.passCount });
     // Until the zero is set the board's figures mean nothing, but a virtual rig can be looked at.
     const [carriage, angle] = zeroing && truePose ? truePose : [rig.carriage_mm, rig.angle_deg];
     const line = this.lineShown ?? (rig.half_wound && !rig.air_run ? rig.line : 0);

@@ -77,7 +77,9 @@ function controls() {
     () => server.allows("set_speed"),
   );
   const label = speed.firstChild;
-  label.append(liveText("strong", { "aria-label": "Board's speed" }, (rig) => `${rig.speed_percent}%`));
+  label.append(
+    liveText("strong", { "aria-label": "Board's speed" }, (rig) => `${rig.speed_percent}%`),
+  );
   const broke = button("Tow broke", reportTowBreak, { enabled: () => server.allows("tow_broke") });
   return el(
     "footer",
@@ -170,7 +172,8 @@ function promptPanel(context) {
     title,
     [
       el("p", { class: chooser || anchoring ? "" : "lead" }, text),
-      chooser && el("p", { class: "quiet" }, "Touch a corner to choose it; again for the layer below."),
+      chooser &&
+        el("p", { class: "quiet" }, "Touch a corner to choose it; again for the layer below."),
       liveText("p", { class: "quiet" }, slowStart),
     ],
     [
@@ -227,7 +230,10 @@ function recordTable(links) {
 
 function turningPanel({ rig }) {
   const left = (now) => `It stops by itself in ${clockText(now.gel_left_s ?? 0)}.`;
-  return panel("Turning until gel", [el("p", { class: "lead" }, rig.notice), liveText("p", {}, left)]);
+  return panel("Turning until gel", [
+    el("p", { class: "lead" }, rig.notice),
+    liveText("p", {}, left),
+  ]);
 }
 
 function recordPanel({ job }) {

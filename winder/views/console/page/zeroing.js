@@ -55,7 +55,9 @@ function jogRow(job, axis, step) {
   const radius = `${job.eye_radius_mm} mm from the axis`;
   const place = {
     carriage: `The eye must be level with ${job.helix ? "station 0" : "the beam's left end"}.`,
-    mandrel: job.helix ? "Any side of the tube may face up." : "The beam's top must face straight up.",
+    mandrel: job.helix
+      ? "Any side of the tube may face up."
+      : "The beam's top must face straight up.",
     radial: `The eye must be ${radius}.`,
   }[axis];
   const zero = actionButton(axis === "radial" ? "Set" : "Zero", "set_zero", {

@@ -31,7 +31,12 @@ export function typedControl(session, tag, attributes, read, change) {
   };
   const onkeydown = (event) => tag === "input" && event.key === "Enter" && finish();
   const listeners = { oninput, onblur: finish, onkeydown, onsettle: finish };
-  const control = el(tag, { autocomplete: "off", spellcheck: "false", ...attributes, ...listeners });
+  const control = el(tag, {
+    autocomplete: "off",
+    spellcheck: "false",
+    ...attributes,
+    ...listeners,
+  });
   readers.set(control, read);
   return control;
 }

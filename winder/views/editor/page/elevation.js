@@ -81,7 +81,11 @@ export function elevation(session, focus, width, mostDepthPixels) {
   const down = (depth) => TOP + depth * perMm;
   const scale = { along, down, perMm };
   const place = (at, depth) => [along.at(at), down(depth)];
-  const outline = [place(length, 0), place(0, 0), ...x.map((at, index) => place(at, depths[index]))];
+  const outline = [
+    place(length, 0),
+    place(0, 0),
+    ...x.map((at, index) => place(at, depths[index])),
+  ];
   const support = (at) => {
     const [left, top] = place(at, between(x, depths, at));
     return svg("path", { d: `M${left},${top}l7,12h-14z`, class: "support" });

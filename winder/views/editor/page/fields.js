@@ -2,6 +2,7 @@
 
 import { choiceControl, fieldRow, textControl } from "./controls.js";
 import { described, keyText, labelOf, typedValue } from "./schema.js";
+import { spacingField } from "./respacing.js";
 import { newPoint, patternChanges, profileAs, seedFor } from "./seeds.js";
 import { el } from "./viewer.js";
 import { button } from "./widgets.js";
@@ -103,7 +104,10 @@ function profileField(place, node, label) {
   const [number, curve, file] = node.forms;
   const kind = kindNow();
   if (kind === "constant") {
-    return fieldRow(place, node, [textControl(place, { ...number, kind: "number" }, label), select]);
+    return fieldRow(place, node, [
+      textControl(place, { ...number, kind: "number" }, label),
+      select,
+    ]);
   }
   const rows =
     kind === "file"
@@ -150,6 +154,7 @@ function listField(place, node, label) {
   return el(
     "div",
     { class: "list", "data-for": keyText(place.path) },
+    item.name === "ListedLink" && spacingField(place),
     isLong ? tooMany(list, label.toLowerCase()) : list.map(entry),
     editButton(place, text, text, add),
   );
@@ -175,7 +180,7 @@ function sortedKeys(place, node) {
   const all = Object.keys(node.properties).filter((key) => !UNSHOWN.includes(key));
   if (node.name === "LinkPattern") {
     const own = node["x-keys-by-pattern"][data.pattern]?.flat() ?? [];
-    const fromFile = data.pattern === "list" ? ["file", "sheet", "beam"] : [];
+    const fromFile = data.pattern === "list" && !data.at ? ["file", "sheet", "beam"] : [];
     const main = ["pattern", ...own, ...fromFile, "layers", "corner_radius", "mirror"];
     return [[...new Set([...main, ...all.filter((key) => key in data)])], []];
   }

@@ -21,7 +21,13 @@ export class Figures {
     this.rows = FIGURES.map(([, name]) =>
       el("tr", {}, el("th", { scope: "row" }, name), el("td"), el("td", { class: "change" })),
     );
-    const head = el("tr", {}, el("td"), el("th", {}, "Now"), el("th", {}, "Since saving"));
+    const head = el(
+      "tr",
+      {},
+      el("td"),
+      el("th", {}, "Now"),
+      el("th", { title: "Since the last save" }, "Change"),
+    );
     this.element = el("table", { class: "figures", "aria-label": "Cost" }, head, this.rows);
   }
 

@@ -28,7 +28,10 @@ export class Finish {
   }
 
   async saveAs() {
-    const input = el("input", { value: `${stemOf(this.session)}-2.toml`, "aria-label": "File name" });
+    const input = el("input", {
+      value: `${stemOf(this.session)}-2.toml`,
+      "aria-label": "File name",
+    });
     if ((await question("Save as", input, ["Cancel", "Save"])) !== "Save") return false;
     return this.save({ rename: input.value.trim().replace(/(\.toml)?$/i, ".toml") });
   }
@@ -39,7 +42,8 @@ export class Finish {
     );
     const labels = boxes.map((box) => el("label", {}, box, ` Choose the ${box.value} anew`));
     const content = [el("p", {}, "The rest is kept. Undo takes it back."), ...labels];
-    if ((await question("Size for the loads", content, ["Cancel", "Size it"])) !== "Size it") return;
+    if ((await question("Size for the loads", content, ["Cancel", "Size it"])) !== "Size it")
+      return;
     const choose = boxes.filter((box) => box.checked).map((box) => box.value);
     const sized = await this.#heavy("Sizing…", "size", { choose });
     if (!sized) return;
@@ -66,13 +70,16 @@ export class Finish {
 
   async #heavy(title, action, more = {}) {
     await this.session.flush();
-    const work = () => this.results.during(() => ask(action, { papers: this.session.papers, ...more }));
+    const work = () =>
+      this.results.during(() => ask(action, { papers: this.session.papers, ...more }));
     return waitFor(title, work, () => ask("cancel"));
   }
 }
 
-export function showSizing(summary) {
-  const lines = summary.split("\n").filter((words) => words.trim());
-  const paragraph = (words) => el("p", { class: /^warning/i.test(words) && "note warn" }, words);
-  return question("Sized", lines.map(paragraph), ["OK"]);
+export function showSizing(sentences) {
+  return question(
+    "Sized",
+    sentences.map((words) => el("p", {}, words)),
+    ["OK"],
+  );
 }

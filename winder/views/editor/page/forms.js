@@ -49,7 +49,8 @@ export class Forms {
     for (const control of this.body.querySelectorAll("[data-key]")) {
       showValue(control, session.isBusy);
     }
-    if (!session.isBusy) this.#showFaults(JSON.stringify(this.results.faults), this.body.firstChild);
+    if (!session.isBusy)
+      this.#showFaults(JSON.stringify(this.results.faults), this.body.firstChild);
   }
 
   /** Open the form that has a key, and put the focus in its field. */

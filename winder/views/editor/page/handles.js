@@ -57,7 +57,9 @@ export function profileHandle(session, name, index, { place, toMm, key, showsVal
     const arrow = arrowOf(event);
     if (!arrow) return;
     event.preventDefault();
-    const [along, more] = toMm(...arrow).map((mm) => Math.sign(mm) * (event.shiftKey ? 1 : STEP_MM));
+    const [along, more] = toMm(...arrow).map(
+      (mm) => Math.sign(mm) * (event.shiftKey ? 1 : STEP_MM),
+    );
     session.edit(() => {
       const now = profilePoints(session, name)[index];
       return now ? editsFor(now, now.x + along, now.value + more) : [];

@@ -59,7 +59,9 @@ export class Header {
     const { session } = this;
     if (session.saved) return session.replace(session.saved);
     const words = el("p", {}, "It has never been saved, so nothing of it will be left.");
-    if ((await question("Discard this design?", words, ["Discard it", "Keep it"])) !== "Discard it") {
+    if (
+      (await question("Discard this design?", words, ["Discard it", "Keep it"])) !== "Discard it"
+    ) {
       return null;
     }
     await session.flush();

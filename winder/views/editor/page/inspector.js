@@ -63,7 +63,13 @@ export class Inspector {
     };
     const placeholder = key === "corner_radius" && "the bar's";
     const read = () => String(focus.link?.[key] ?? "");
-    const input = typedControl(session, "input", { "aria-label": label, placeholder }, read, change);
+    const input = typedControl(
+      session,
+      "input",
+      { "aria-label": label, placeholder },
+      read,
+      change,
+    );
     const row = el(
       "div",
       { class: "row" },

@@ -45,7 +45,11 @@ function showStart({ root, designs, drafts, machines, limits }, actions) {
 async function begin() {
   const shelf = await ask("shelf");
   const opening = (get) =>
-    waitFor("Opening…", async () => showWorkbench(await get(), shelf.machines), () => {});
+    waitFor(
+      "Opening…",
+      async () => showWorkbench(await get(), shelf.machines),
+      () => {},
+    );
   const actions = {
     open: (opened) => opening(() => opened),
     openNamed: (file) => opening(() => ask("open", { file })),

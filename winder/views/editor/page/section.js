@@ -42,7 +42,10 @@ export function section(session, focus, width, height) {
     (width - ROOM.left - ROOM.right) / (2 * largest(0)),
     (height - ROOM.top - ROOM.bottom) / largest(1),
   );
-  const place = (y, depth) => [(width + ROOM.left - ROOM.right) / 2 + y * perMm, ROOM.top + depth * perMm];
+  const place = (y, depth) => [
+    (width + ROOM.left - ROOM.right) / 2 + y * perMm,
+    ROOM.top + depth * perMm,
+  ];
   const [half, depth] = [0, 1].map((axis) => Math.max(...outline.map((corner) => corner[axis])));
   const soffit = here((profiles.bottom_width ?? profiles.width).values) / 2;
   const cut = bars

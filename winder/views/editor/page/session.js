@@ -100,7 +100,8 @@ export class Session extends EventTarget {
     this.saved = answer.papers;
     this.stamps = { ...this.stamps, ...answer.stamps };
     const renamed = (papers) => this.#renamed(papers, sent, answer.papers);
-    for (const stack of [this.#past, this.#future]) stack.splice(0, Infinity, ...stack.map(renamed));
+    for (const stack of [this.#past, this.#future])
+      stack.splice(0, Infinity, ...stack.map(renamed));
     this.papers = renamed(this.papers);
     this.#lastRun = null;
     this.dispatchEvent(new Event("save"));

@@ -79,7 +79,7 @@ export class Verdicts {
       return button(label, onclick, { class: "minor", "data-key": "dry run" });
     };
     const [colour, words, action] = {
-      working: ["waiting", "Dry run under way…", press("Cancel", "stop")],
+      working: ["waiting", "Dry-running…", press("Cancel", "stop")],
       stopped: ["warn", "Dry run cancelled", press("Run it", "restart")],
       blocked: ["warn", "No dry run"],
       current: run?.scene
@@ -105,7 +105,9 @@ export class Verdicts {
       this.findings,
       this.results.faults.map(fault),
       verdict?.failures?.map(notice("bad")),
-      found.slice(0, MOST_FINDINGS).map((each) => finding("bad", each.message, () => showFinding(each))),
+      found
+        .slice(0, MOST_FINDINGS)
+        .map((each) => finding("bad", each.message, () => showFinding(each))),
       found.length > MOST_FINDINGS && finding("bad", `And ${found.length - MOST_FINDINGS} more.`),
       run?.helix_findings?.map((words) => finding("bad", words)),
       verdict?.warnings?.map(notice("warn")),
@@ -121,6 +123,9 @@ export class Verdicts {
       const onclick = () => this.pointers.showRule(rule.kind, rule.x_mm);
       return button(content, onclick, { ...attributes, "data-outcome": rule.outcome });
     };
-    fill(this.rules, verdict?.rules && [el("h3", {}, "Demand over capacity"), verdict.rules.map(row)]);
+    fill(
+      this.rules,
+      verdict?.rules && [el("h3", {}, "Demand over capacity"), verdict.rules.map(row)],
+    );
   });
 }

@@ -98,7 +98,8 @@ export async function waitFor(title, work, cancel) {
   try {
     return await work().finally(() => dialog.close());
   } catch (error) {
-    if (!(error instanceof Cancelled)) await question("That was not done", note("bad", error.message));
+    if (!(error instanceof Cancelled))
+      await question("That was not done", note("bad", error.message));
     return null;
   }
 }

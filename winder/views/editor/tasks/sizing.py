@@ -4,7 +4,7 @@ from typing import Any
 
 from winder.structure.sizing.document import completed_text, open_design
 from winder.structure.sizing.size import size_design
-from winder.structure.sizing.summary import summary
+from winder.structure.sizing.summary import choices
 from winder.views.editor.requests import KeyEdit
 from winder.views.editor.tasks.reading import Given, data_of, machine_of
 from winder.views.editor.toml_edits import edit_text
@@ -25,4 +25,4 @@ def size(given: Given, choose: frozenset[str]) -> dict[str, Any]:
     sizing = size_design(
         source.design, machine_of(given), keep_depth=source.has_depth, open_bars=source.open_bars
     )
-    return {"text": completed_text(source, sizing.design, path), "summary": summary(sizing)}
+    return {"text": completed_text(source, sizing.design, path), "summary": choices(sizing)}
