@@ -253,6 +253,8 @@ def summary(record: dict[str, Any]) -> list[str]:
         f"SHORT OF LAYERS: {', '.join(short)}."
         if short
         else f"All {len(links)} links have their designed layers."
+        if len(links) > 1
+        else "The link has its designed layers."
     )
     extra = sum(link["extra_legs"] for link in links)
     lines.append(

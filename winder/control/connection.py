@@ -28,9 +28,9 @@ def opener_for(port: str, course: Course, sim_speed: float | None) -> Opener:
 
 
 def _port_names() -> list[str]:
-    from firmware_protocol import serial_port
+    from firmware_protocol.serial_port import list_ports
 
-    return [port.name for port in serial_port.list_ports()]
+    return [port.name for port in list_ports()]
 
 
 class Connection:

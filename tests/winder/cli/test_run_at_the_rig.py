@@ -41,9 +41,6 @@ def test_a_wrong_zero_is_mended_from_the_anchor_and_a_second_cage_shares_the_res
     bench.types("back", "y")
     bench.sees("The resin has")
     bench.types(f"x {20 - wrong_mm}", "zero x", "", "")
-    if "Anchor the tow" not in bench.screen.rpartition("zero")[2]:
-        bench.sees("Ready.")
-        bench.types("")
     bench.sees("Anchor the tow")
     assert rig.position()[0] == pytest.approx(wrong_mm + 20, abs=0.05)
     bench.types("speed 100", "")

@@ -19,7 +19,7 @@ OPEN_DOOR = Fault(FaultKind.DOOR, seconds=math.inf)
 
 def fastest_deg_per_s(rig, first_row):
     rows = rig.executed(first_row)
-    spans = zip(rows, rows[5:], strict=False)
+    spans = zip(rows, rows[min(5, len(rows) - 1) :], strict=False)
     return max((b[2] - a[2]) / (b[0] - a[0]) for a, b in spans if b[0] > a[0])
 
 

@@ -15,6 +15,7 @@ from simulator.tow.path import Anchor, Cut
 from tests.simulator.served import served_rig
 from winder.cli.run_keys import REPEAT_S
 from winder.control.journal import read_history
+from winder.control.launch import COUNTDOWN_S
 from winder.job.folder import load_job
 from winder.proof.dry_run import judge_motion
 
@@ -112,7 +113,7 @@ def test_the_keyboard_pauses_resumes_and_stops(job_folder):
                 assert process.poll() is None
                 time.sleep(1.1 * REPEAT_S if event == "resume" else 0.1)
                 os.write(keyboard, key)  # again, if the last command had not ended
-                time.sleep(0.1)
+                time.sleep(COUNTDOWN_S + 1 if event == "resume" else 0.1)
         while process.poll() is None:
             os.write(keyboard, b"q")
             time.sleep(0.1)

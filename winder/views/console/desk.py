@@ -200,7 +200,8 @@ class Desk:
             case Action.CONFIRM:
                 controller.confirm(_given(command.prompt, "prompt"), command.corner)
             case Action.RECOVER:
-                controller.recover(command.port and self._listed(command.port))
+                is_due = command.port and action in controller.snapshot.actions
+                controller.recover(self._listed(_given(command.port, "port")) if is_due else None)
             case Action.ABANDON | Action.NEXT_CAGE:
                 self.jobs.job_folder(job.name)
                 getattr(controller, action)()
