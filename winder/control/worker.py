@@ -41,6 +41,7 @@ class Worker:
         self._changed = threading.Condition(self.lock)
         self._thread: threading.Thread | None = None
         self._closing = False
+        self._is_halting = False  # the waits of a halt must not be cut short in their turn
         self._under_way = 0  # 1 while the first of the commands is being carried out
         self._shown: tuple[object, ...] = ()
         self.last_resin_time = 0.0
@@ -126,7 +127,7 @@ class Worker:
             self._show(self._snapshot)
 
     def _guard(self, work: Callable[[], object]) -> None:
-        session = self.session
+        session, self._is_halting = self.session, False
         try:
             try:
                 work()
@@ -140,13 +141,17 @@ class Worker:
             except MotionRefused as refusal:
                 session.stand_still(refusal)
         except Exception as error:  # whatever it is, the rig must stop and the operator be told
+            self._is_halting = True
             session.fail(error)
 
     def _on_wait(self) -> None:
         self._publish_news()
+        if self._is_halting:
+            return
         urgent = len(self._commands) > self._under_way and self._commands[-1][0] in _URGENT
         counting = self.session.launch.left_s is not None
         if (urgent or self._closing) and (counting or self._state in _BLOCKING):
+            self._is_halting = True
             if urgent:
                 self._commands.pop()
             raise Interrupted

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.fault_shop import Shop
 from benchmarks.faults import small_job
 from simulator.faults import Fault, FaultKind
+from simulator.virtual_rig import VirtualRig
 from tests.winder import cages
 from winder.control.controller import Controller, NotAllowed
 from winder.control.journal import read_history
@@ -254,3 +255,16 @@ def test_an_unmarked_stop_in_the_program_waits_for_the_operator(tmp_path):
 def test_the_manual_shows_the_present_state_machine():
     page = Path(__file__).parents[3] / "docs" / "controller.md"
     assert Flow().diagram() in page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("machine", ["grblhal", "fluidnc"])
+def test_closing_in_mid_homing_stops_the_rig_and_lets_go(job_folder, machine):
+    folder = job_folder("tp2-1", machine)
+    with Controller(folder) as controller:
+        rig = VirtualRig(controller.course.rig, speed=2)
+        rig.move_by_hand(3000, 0)
+        controller.connect("bench", opener=rig.reconnect)
+        controller.wait_for(lambda now: Action.HOME in now.actions)
+        controller.home()
+        assert controller.wait_for(lambda now: now.state is State.HOMING).state is State.HOMING
+    assert (controller.snapshot.state, rig.moving) == (State.DISCONNECTED, False)
