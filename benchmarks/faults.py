@@ -218,6 +218,9 @@ def _judge(shop: Shop, seed: int, machine: str, kinds: tuple[str, ...]) -> Outco
     # A damaged number can send the mandrel back until the next report shows it, and an
     # unpowered one sags; the controller itself never turns it back.
     noisy = {"corrupt-byte", "drop-byte", "power-cut"} & set(kinds)
+    if noisy:  # GRBL has no checksum, so nobody can know what it made of a line after a kill
+        unwatched = {link for spell in record["unwatched"] for link in spell["links"]}
+        short = [link for link in short if link not in unwatched]
     failures = {
         f"short of layers, and the record does not say so: {short}": bool(short),
         "not complete": not record["complete"],

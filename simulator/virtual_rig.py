@@ -330,10 +330,11 @@ class VirtualRig:
         elif kind is FaultKind.OVERRIDE:
             board.set_speed(fault.percent)
         elif kind is FaultKind.DOOR:
-            hardware.door_shuts_s = hardware.now_s + fault.seconds
+            hardware.door_shuts_s = max(hardware.door_shuts_s, hardware.now_s + fault.seconds)
             board.open_door()
         elif kind is FaultKind.EMERGENCY_STOP:
-            hardware.stop_released_s = hardware.now_s + fault.seconds
+            released_s = hardware.now_s + fault.seconds
+            hardware.stop_released_s = max(hardware.stop_released_s, released_s)
             if hardware.powered:
                 board.press_emergency_stop()
         board.advance()

@@ -21,7 +21,8 @@ class Bracing:
     snapshot_legs: Ints
     snapshot_n: Floats  # (bundles, snapshots): the tensions as those legs land
     resting_n: Floats  # (bundles, angles): the tensions once all is wound
-    slack_mm: Floats  # (bundles,): the most that any layer is left too long, at any of the angles
+    slack_mm: Floats  # (bundles,): the most that any layer is too long, with gravity averaged out
+    standing_slack_mm: Floats  # (bundles,): the same, at the worst of the angles
 
 
 def brace(
@@ -72,13 +73,16 @@ def brace(
 
     free = standing @ np.vstack([np.ones(len(resting_deg)), downward(resting_deg)])
     resting = np.column_stack([pull_only(flexibility, at - shortest, recent[0]) for at in free.T])
-    slack = longest - (free - shortening @ resting).min(axis=1)
+    standing_slack = longest - (free - shortening @ resting).min(axis=1)
+    turning = pull_only(flexibility, standing[:, 0] - shortest, recent[0])
+    slack = longest - (standing[:, 0] - shortening @ turning)
     return Bracing(
         moved[like],
         kept,
         np.column_stack(list(snapshots.values())),
         resting,
         np.maximum(slack, 0.0),
+        np.maximum(standing_slack, 0.0),
     )
 
 

@@ -20,11 +20,15 @@ _STIFFER = f'{_GIVEN}, or hold both ends in chucks (mandrel.ends = "fixed").'
 _SOFTER = f"{_GIVEN}, or lower tow.tension."
 _GENTLER = f"{_GIVEN}, or give the bars a gentler curve or a smaller diameter."
 _AGAIN = "Plan the design again."
+_SLACK_STRAIN = 1e-3  # a quarter of the strain to which ACI lets a link work
 
 
 def slack_limit_mm(length_mm: Floats, shape_limit_mm: float) -> Floats:
-    """The excess length that lets a leg bow out by the shape limit, as a parabola."""
-    return 8 * shape_limit_mm**2 / (3 * length_mm)
+    """The excess length that lets a leg bow out by the shape limit, as a parabola.
+
+    A long leg would reach that with next to no slack, so it may have a thousandth of its length.
+    """
+    return np.maximum(8 * shape_limit_mm**2 / (3 * length_mm), _SLACK_STRAIN * length_mm)
 
 
 class Inspection:
@@ -97,16 +101,17 @@ class Inspection:
         limit = slack_limit_mm(legs.length_mm, self.duty.shape_limit_mm)
         ratio = slack_mm / limit
         if ratio.max(initial=0.0) > 1:
-            row, shape_mm = int(ratio.argmax()), self.duty.shape_limit_mm
+            row = int(ratio.argmax())
             corner = int(legs.arrives[legs.first[row]])
             start, end = (
                 f"{self.frame.rods[legs.passes.rod[at]].id} x={legs.passes.x[at]:.0f}"
                 for at in (corner - 1, corner)
             )
+            bow_mm = (3 * slack_mm[row] * legs.length_mm[row] / 8) ** 0.5
             problem = (
                 f"later legs leave the leg from {start} to {end} slack by {slack_mm[row]:.2f} mm, "
-                f"which lets it bow {shape_mm * ratio[row] ** 0.5:.1f} mm; the limit is "
-                f"{shape_mm:g} mm{_more(ratio, 'leg')}"
+                f"which lets it bow {bow_mm:.1f} mm; the limit is {limit[row]:.2f} mm of "
+                f"slack{_more(ratio, 'leg')}"
             )
             rod, kind = self.frame.rods[legs.passes.rod[corner]].id, FindingKind.SLACK_LEGS
             self.faults.append(

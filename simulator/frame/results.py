@@ -92,6 +92,7 @@ class FrameRun:
     cured_mm: float
     slack_leg_mm: float  # the most by which a layer is left too long
     slack_share: float  # of its own limit, in the leg that is nearest to it
+    must_turn: bool  # until it gels: left standing, its sag would let legs go slack past the limit
     landing_mm: Floats  # (corners,): how far along its bar the deflection moves each touchdown
     seats: SeatLoads
     tape: TapeCheck

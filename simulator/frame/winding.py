@@ -7,7 +7,7 @@ import numpy as np
 from simulator.frame.banded import Solver, by_scipy
 from simulator.frame.bracing import brace
 from simulator.frame.extremes import NO_CORNER, Extremes, across_mm, shape_of
-from simulator.frame.inspection import Inspection
+from simulator.frame.inspection import Inspection, slack_limit_mm
 from simulator.frame.landing import landing_mm
 from simulator.frame.legs import Legs
 from simulator.frame.parts import Duty, Frame, Passes
@@ -36,7 +36,7 @@ class Winding:
         self.pull_mm = np.zeros(len(sag))  # this and the next are for each node of the bars
         self._cured_mm = np.zeros(len(sag))
         self._cured = self._sagged
-        self._slack_mm = np.zeros(len(self.legs))
+        self._slack_mm = self._standing_slack_mm = np.zeros(len(self.legs))
         self._landing_mm = np.zeros(len(passes.x))
         self._pull_moves = np.zeros((0, 6, 0))
         self._standing = np.zeros((0, 6))
@@ -85,6 +85,7 @@ class Winding:
         self._cured_mm, worst = cured.max(axis=1), int(cured.max(axis=0).argmax())
         self._cured = shape_of(structure, resting[:, worst], float(_RESTING_DEG[worst]))
         self._slack_mm = bracing.slack_mm * legs.has_layer()  # a slack transfer does no harm
+        self._standing_slack_mm = bracing.standing_slack_mm * legs.has_layer()
 
     def result(self) -> FrameRun:
         structure, extremes = self.structure, self.extremes
@@ -95,6 +96,7 @@ class Winding:
         inspection.stability()
         inspection.shape(spring_back_mm, self._sag_mm, self.pull_mm, self._cured_mm)
         slack_share = inspection.slack(self.legs, self._slack_mm)
+        most_slack_mm = slack_limit_mm(self.legs.length_mm, self.duty.shape_limit_mm)
         inspection.strength()
         inspection.torque(*torques)
         seats = structure.joints.rows
@@ -112,6 +114,7 @@ class Winding:
             cured_mm=float(self._cured_mm.max()),
             slack_leg_mm=float(self._slack_mm.max(initial=0.0)),
             slack_share=slack_share,
+            must_turn=bool(np.any(self._standing_slack_mm > most_slack_mm)),
             landing_mm=self._landing_mm.copy(),
             seats=SeatLoads(
                 tuple(structure.frame.plates[row.plate].id for row in seats),

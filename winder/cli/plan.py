@@ -104,3 +104,5 @@ def _mandrel_summary(manifest: "Manifest", mandrel: "Assembly") -> Iterator[tupl
     yield "Torque", f"up to {figures.torque:g} N·m, {figures.unbalance:g} of it unbalance ({rig})"
     yield "Mass", f"{figures.mass:g} kg, without the tow"
     yield "Hand parts", f"{figures.hand_parts} to fit"
+    for note in mandrel.notes:
+        yield "Note", note

@@ -262,7 +262,11 @@ def summary(record: dict[str, Any]) -> list[str]:
         f"Faults: {len(record['faults'])}. Time: {record['seconds'] / 60:.1f} min."
     )
     if legs := sum(spell["legs"] for spell in record.get("unwatched", ())):
-        lines.append(f"Legs wound with no sender listening: {legs}.")
+        unseen = dict.fromkeys(link for spell in record["unwatched"] for link in spell["links"])
+        lines.append(
+            f"Legs wound with no sender listening: {legs}. They are counted from where the rig "
+            f"stopped, so look at {', '.join(unseen) or 'them'} before you trust them."
+        )
     if (checks := record.get("checklist")) and checks["skipped"]:
         lines.append(f"Checklist: {len(checks['skipped'])} of {checks['items']} items skipped.")
     if record["past_pot_life_s"]:

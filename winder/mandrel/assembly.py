@@ -11,6 +11,10 @@ from winder.design.schema import Identifier
 from winder.design.table import NonNegative, Positive, Size, Station
 from winder.mandrel.parts import Hole, Outline, Point2, Record
 
+MUST_TURN = (
+    "Turn this cage until its resin gels: left standing, it sags enough for legs to cure slack."
+)
+
 Seats = Literal["slide", "tied", "clamped"]
 Ends = Literal["chuck", "pinned", "fixed"]
 PartKind = Literal[

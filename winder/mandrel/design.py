@@ -10,7 +10,7 @@ from simulator.frame.quick import MANY_PASSES
 from simulator.frame.results import Cause
 from winder.design.winding import Winding
 from winder.errors import InputError
-from winder.mandrel.assembly import Assembly, Figures, Steelwork
+from winder.mandrel.assembly import MUST_TURN, Assembly, Figures, Steelwork
 from winder.mandrel.bill import spacer_bill, spine_bill
 from winder.mandrel.fittings import Fit, Fitted
 from winder.mandrel.frame import held_seats
@@ -179,6 +179,8 @@ def _figures(trial: Trial, hand_parts: int) -> Figures:
 
 
 def _notes(trial: Trial) -> Iterator[str]:
+    if trial.run.must_turn:
+        yield MUST_TURN
     bars = trial.layout.task.site.bars
     if sizes := sorted({bar.diameter for bar in bars if bar.measured_diameter is None}):
         yield (

@@ -15,6 +15,7 @@ from simulator.tow.results import Finding, Tally
 from simulator.tow.winding import count_layers
 from winder.errors import InputError
 from winder.job.records import Job, Manifest
+from winder.mandrel.assembly import MUST_TURN
 from winder.proof.mandrel import frame_proof, unsound
 from winder.proof.result import DryRun
 from winder.proof.target import target_of
@@ -75,7 +76,7 @@ def _on_its_mandrel(manifest: Manifest, wind: Callable[..., results.DryRun]) -> 
     except UnsolvableError as error:
         problem = "its sizes and stiffnesses are too far out of range to be solved"
         raise unsound("mandrel", problem) from error
-    verdict = _verdict(tow, findings, _FRAME_OMISSIONS)
+    verdict = _verdict(tow, findings, (*[MUST_TURN] * run.must_turn, *_FRAME_OMISSIONS))
     return replace(verdict, frame=run, eye_clearance_mm=clearance_mm)
 
 

@@ -11,7 +11,7 @@ from winder.design.tables import link_columns
 from winder.design.tables.beams import find_beams
 from winder.design.tables.bending import beam_schedule, bending_schedule
 from winder.design.tables.find import load_sheets, no_header, one_table, tables_with
-from winder.design.tables.header import Header, read_header
+from winder.design.tables.header import Header, names_in, read_header
 from winder.design.tables.read import read_values
 from winder.design.tables.remarks import check_remarks
 from winder.design.tables.runs import Run, read_run, tops_of
@@ -25,6 +25,7 @@ _NAME_THE_COLUMNS = (
     "Name the columns top, bottom and, if you have them, layers and corner_radius; "
     "or for zones from, to and spacing."
 )
+_STATION = re.compile(r"\b(top|from|start|station|x)\b")
 _BARS = re.compile(r"\d+ ?[-x×]? ?(?:[A-Za-zØøφϕ#]{1,2}) ?\d+\b.*|\d+ ?- ?\d+ ?(?:mm|[Øøφϕ]).*")
 
 
@@ -80,7 +81,12 @@ def _find_schedule(
         if beam is not None and len(found) > 1:
             found = [table for table in found if find_beams(*table).has(beam)] or found
         sheet, row = one_table(found, path)
-        header = link_columns.settle_columns(sheet, read_header(sheet, row, layout))
+        try:
+            header = link_columns.settle_columns(sheet, read_header(sheet, row, layout))
+        except InputError as doubt:
+            # No renaming of columns would give a bending schedule its stations.
+            has_stations = any(_STATION.search(name) for name in names_in(sheet, row))
+            raise (None if has_stations else bending_schedule([sheet])) or doubt from None
         keys = {column.wanted.key for column in header.columns}
         if not keys & {"top", "to"} and (error := bending_schedule([sheet])):
             is_placed = "from" in keys and not _is_numbered(sheet, header)

@@ -77,7 +77,7 @@ def worst(demand: Floats, capacity: Floats) -> int:
 def fig(value: float | Floats) -> str:
     """Four significant figures, enough to work a step again, and never an exponent."""
     number = float(value)
-    if abs(number) < 5e-7:
+    if abs(number) < 5e-6:
         return "0"
     text = f"{number:.{max(3 - floor(log10(abs(number))), 0)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
