@@ -267,6 +267,8 @@ def summary(record: dict[str, Any]) -> list[str]:
             f"Legs wound with no sender listening: {legs}. They are counted from where the rig "
             f"stopped, so look at {', '.join(unseen) or 'them'} before you trust them."
         )
+    elif record.get("senders_killed"):
+        lines.append("The sender was killed, and the rig ran on unwatched: look at the cage.")
     if (checks := record.get("checklist")) and checks["skipped"]:
         lines.append(f"Checklist: {len(checks['skipped'])} of {checks['items']} items skipped.")
     if record["past_pot_life_s"]:

@@ -34,12 +34,14 @@ class Launch:
     def clear(self, *, count_down: bool = True, paused: bool = False) -> None:
         """Give the link leave to move, or raise Cancelled. A `paused` board keeps its moves."""
         link = self._link
+        link.watch.restart()
         try:
             report = link.position()
             link.require_no_interlock()
             if report.activity is Activity.HELD and not paused:
                 link.halt()  # a door that was shut again has left it held
                 link.require_no_interlock()
+            link.require_leave_to_move()  # the computer may have slept since the act
             link.watch.restart()
             if count_down and self._counts_down:
                 self._count_down(paused)

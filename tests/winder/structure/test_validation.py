@@ -1,4 +1,6 @@
-from tests.winder.structure.validation.page import COMMAND, PAGE, checked, page, predicted_kn
+from statistics import mean
+
+from tests.winder.structure.validation.page import COMMAND, PAGE, checked, page, predicted_kn, sag_ratios
 
 
 def test_the_page_is_current():
@@ -12,3 +14,8 @@ def test_the_verdict_allows_no_beam_the_load_that_broke_it_or_its_first_link():
     }
     assert len(ratios) == 25
     assert {name: ratio for name, ratio in ratios.items() if ratio < 1} == {}
+
+
+def test_the_t_beams_sag_as_predicted():
+    assert len(sag_ratios()) == 11
+    assert 0.95 <= mean(sag_ratios().values()) <= 1.10

@@ -10,6 +10,20 @@ from winder.structure.check import check_design
 
 PAGE = Path(__file__).resolve().parents[4] / "docs" / "validation.md"
 COMMAND = "python -m tests.winder.structure.validation.page"
+# The table is not ours to ship, so these are pasted from `python -m benchmarks.shear_tests`.
+SHEAR_TESTS = """\
+Measured over predicted shear, for the rectangular beams in Deyu Liang's collection of published
+tests (hunter137/FRP-RC-Shear on GitHub), each under two equal loads and with no self-weight. Three
+of those that are over-predicted look mistyped. To repeat it, save the table as CSV and run
+`python -m benchmarks.shear_tests TABLE.csv`.
+
+| a/d | Beams | Verdict, mean | COV | Over-predicted | CSA nominal, mean | COV | Over-predicted |
+| --- | --- | --- | --- | --- | --- | --- | --- |
+| under 2.5 | 191 | 8.34 | 48% | 0 | 2.65 | 56% | 4 |
+| 2.5 to 4 | 348 | 2.89 | 43% | 3 | 1.13 | 29% | 130 |
+| 4 and over | 175 | 2.34 | 30% | 1 | 1.13 | 30% | 55 |
+| all | 714 | 4.21 | 80% | 4 | 1.54 | 69% | 189 |
+"""
 MODELS = ("Verdict", "ACI", "CSA", "MCFT")
 
 
@@ -81,13 +95,39 @@ def layouts():
     )
 
 
+@cache
+def sag_ratios():
+    """Measured over predicted, at the load at which each T beam had sagged by span/240.
+
+    Its own weight counts in the cracking, but the gauges were zeroed under it.
+    """
+    ratios = {}
+    for beam in (beam for beam in BEAMS if beam.span_240_kn):
+        design = design_of(beam)
+
+        def sag_mm(total_kn, design=design):
+            loading = design.loading.model_copy(update={"point_dead": total_kn / 5})
+            loaded = check_design(design.model_copy(update={"loading": loading}))
+            return loaded.deflection.service_mm
+
+        ratios[beam.name] = 12.5 / (sag_mm(beam.span_240_kn) - sag_mm(1e-6))
+    return ratios
+
+
 def deflections():
-    beams = [(beam, result) for beam, result in checked() if beam.span_240_kn]
+    ratios = sag_ratios()
+    rows = [["Ratio", *(f"{ratio:.2f}" for ratio in (*ratios.values(), mean(ratios.values())))]]
+    return table(["Beam", *ratios, "Mean"], rows)
+
+
+def slip_loads():
+    slipped = [(beam, result) for beam, result in checked() if beam.failure == "end slip"]
+    loads = [min(end.slip_load_kn for end in result.anchorage) for _, result in slipped]
     return table(
-        ["Beam", *(beam.name for beam, _ in beams)],
+        ["Beam", *(beam.name for beam, _ in slipped)],
         [
-            ["Measured", *(f"{beam.span_240_kn:g}" for beam, _ in beams)],
-            ["Predicted", *(f"{result.deflection.load_at_limit_kn:.0f}" for _, result in beams)],
+            ["Measured, kN", *(f"{beam.failed_kn:g}" for beam, _ in slipped)],
+            ["Predicted", *(f"{load:.0f}" for load in loads)],
         ],
     )
 
@@ -135,8 +175,8 @@ The beams that failed in shear, against the shear load:
 
 {statistics(shear_only=True)}
 
-No model predicts end slip. Measured loads leave out the beam's own weight, which lowers the
-ratios a little.
+These leave out end slip, which is below. Measured loads leave out the beam's own weight, which
+lowers the ratios a little.
 
 {beam_by_beam()}
 
@@ -162,16 +202,28 @@ given three whole bars, though their middle bar stopped short.
 
 ## Deflection
 
-The total load in kN at which the T beams sagged by span/240. **The beams were softer than
-predicted.** Their own weight, about 6 kN, is in the predicted load but not in the measured one.
+Measured over predicted sag of the T beams, at the load at which each had sagged by span/240. The
+gauges are taken to have been zeroed under the beam's own weight. **The factor k = 0.8 on the
+cracking moment was chosen with these beams in view**, so this is no independent test.
 
 {deflections()}
 
+## End slip
+
+The beams that failed by slip, against the nominal slip load with ACI's development equation. That
+allows these bars about half of what they held; `loading.tested_anchorage` takes a tested value.
+
+{slip_loads()}
+
+## Beams with no links
+
+{SHEAR_TESTS}
 ## Published tables
 
-The tests give Winder's equations the authors' own inputs, and allow 2%. They cover the ACI and
+The tests give Winder's equations the authors' own inputs, and allow 2%, or 7% for Yang's 7.3. They cover the ACI and
 S806 columns of Spadea's Table 6, the ACI columns of Yang's 4.12, 5.3 and 6.4, and P2's MCFT load
-in 4.12. For Yang's 4.9 and 6.3 they cover the failure loads; for Spadea's 3 and 5, the values that
+in 4.12, his bar forces in 7.3, his slip load, Krall's 27 strut-and-tie loads and Kobraei's
+worked example. For Yang's 4.9 and 6.3 they cover the failure loads; for Spadea's 3 and 5, the values that
 are calculated and not measured.
 
 {reproductions()}
