@@ -246,13 +246,27 @@ def fault_table(outcomes: list[Outcome]) -> Table:
     rows = []
     for name, group in {**groups, "all": outcomes}.items():
         counts = Counter(
-            "failed" if o.failure else "unseen" if o.spoilt_unseen else "spliced" if o.splices else "uncut"
+            "failed"
+            if o.failure
+            else "unseen"
+            if o.spoilt_unseen
+            else "spliced"
+            if o.splices
+            else "uncut"
             for o in group
         )
         cells = (len(group), *(counts[key] for key in ("uncut", "spliced", "unseen", "failed")))
         back_deg = max((outcome.unwound_deg for outcome in group), default=0.0)
         rows.append([str(name), *map(str, cells), f"{back_deg:.1f}"])
-    header = ("Fault", "Runs", "Whole, uncut", "Whole, spliced", "Spoilt unwatched", "Failed", "Most turned back, °")
+    header = (
+        "Fault",
+        "Runs",
+        "Whole, uncut",
+        "Whole, spliced",
+        "Spoilt unwatched",
+        "Failed",
+        "Most turned back, °",
+    )
     return Table("Fault runs", header, rows)
 
 

@@ -30,7 +30,7 @@ def brace(
 ) -> Bracing:
     """`pull_moves` is `legs.ends_moved` of `legs.pulled(0)`.
 
-    Of a bundle's passes, one in `every` is solved, and its last. The rest land as the next of those.
+    Of a bundle's passes, one in `every` is solved, and its last. Others land as the next solved.
     """
     structure, count, tension_n = legs.structure, len(legs), duty.tension_n
     taut_moves = pull_moves.copy()

@@ -55,7 +55,7 @@ def measure_wraps(
     leg = arrive - np.roll(leave, 1, axis=0)
     run = np.maximum(np.hypot(leg[:, 1], leg[:, 2]), _SHORTEST_MM)
     along = surfaces.direction(contacts.bar, contacts.x)
-    slope: Points = (along[:, 1] + 1j * along[:, 2]) / along[:, 0]
+    slope: Points = np.asarray(along[:, 1] + 1j * along[:, 2], complex) / along[:, 0]
     ends = np.where(contacts.is_last, 0.0, np.roll(contacts.moment, -1))
     ends[contacts.is_last] = [trace.end for trace in traces]
     contact, moment = _poses_held(contacts, ends, traces, steps)

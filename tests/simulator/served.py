@@ -23,7 +23,7 @@ def served_rig(*options):
 
 @contextmanager
 def rig_on_a_port(machine="grblhal", speed=30, network=False, **options):
-    """A virtual rig that a test can reach into, and its server: on a pseudo-terminal or loopback."""
+    """A virtual rig that a test can reach into, and its server, on a pty or loopback."""
     from simulator.pty_server import PtyServer
 
     rig, done = VirtualRig(load_machine(machine).rig, **options), threading.Event()

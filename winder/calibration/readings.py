@@ -49,8 +49,9 @@ class Question:
         if values and not self.repeats <= len(values) <= (_MOST_REPEATS if self.repeats else 1):
             wanted = f"from {self.repeats} to {_MOST_REPEATS}" if self.repeats else "one"
             raise InputError(f"there are {len(values)} readings", f"Give {wanted}.", key=self.key)
+        numbers = []
         for value in values:
-            if type(value) not in (int, float):
+            if isinstance(value, bool) or not isinstance(value, int | float):
                 raise InputError(
                     f"{show(value)} is not a number", "Write it like 12.5.", key=self.key
                 )
@@ -59,7 +60,8 @@ class Question:
                     f"Measure it again: it should be {self.low:g} to {self.high:g} {self.unit}."
                 )
                 raise InputError(f"{show(value)} is out of range", remedy, key=self.key)
-        return tuple(map(float, values))
+            numbers.append(float(value))
+        return tuple(numbers)
 
 
 @dataclass(frozen=True)

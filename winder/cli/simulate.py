@@ -127,8 +127,8 @@ def _frame_rows(frame: "FrameRun", manifest: "Manifest") -> dict[str, str]:
         f"{frame.slack_leg_mm:.2f} mm",
         "Mandrel": f"{frame.mass_kg:.1f} kg; up to {frame.torque_nm:.1f} N·m to turn"
         + (f" (limit {most:g})" if most else ""),
-        "Tape check": f"bare and at {tape.mandrel_deg:g}°, {tape.rod} sags {tape.sag_mm:.1f} mm at {tape.plate} "
-        f"(x={tape.x:g})",
+        "Tape check": f"bare and at {tape.mandrel_deg:g}°, {tape.rod} sags {tape.sag_mm:.1f} mm "
+        f"at {tape.plate} (x={tape.x:g})",
     }
 
 

@@ -125,8 +125,10 @@ def drive_ends(
         parts += [
             end.prism("crank", reach, hub_at, crank, (*screws, *posts)),
             end.cylinder("hub", hub_at, hub_at + hub.length, hub.diameter, hub.mass),
-            end.cylinder("stub", hub_at, support + grip, hub.bore, stub.kg_mm * (support + grip - hub_at)),
-        ]  # fmt: skip
+            end.cylinder(
+                "stub", hub_at, support + grip, hub.bore, stub.kg_mm * (support + grip - hub_at)
+            ),
+        ]
         parts += [end.cylinder("stand-off", 0, reach, POST_MM, 6e-4 * reach, at) for at in posts]
         if weight_mm:
             parts.append(end.prism("counterweight", reach - weight_mm, reach, weight))

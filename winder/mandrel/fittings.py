@@ -109,7 +109,8 @@ class Needs:
 
 
 def fit_out(task: Task, blank: Blank, spine: tuple[Section, Point2] | None, needs: Needs) -> Fitted:
-    shape, steel = blank.shape, Polygon()
+    shape = blank.shape
+    steel: BaseGeometry = Polygon()
     pins: tuple[Part, ...] = ()
     hold = None
     if spine:
@@ -119,7 +120,8 @@ def fit_out(task: Task, blank: Blank, spine: tuple[Section, Point2] | None, need
         shape = Polygon(shape.exterior, [*shape.interiors, bore.exterior])
         steel = bore | Polygon(pins[0].outline)
     places = _hole_places(blank, shape, steel, needs)
-    holes, fits = [], []
+    holes = []
+    fits: list[tuple[Fit, ...]] = []
     for seat, closed, place in zip(blank.seats, blank.closed, places, strict=True):
         hole, wall_mm = place or (None, 0.0)
         holes.append(hole)
@@ -196,11 +198,11 @@ def _pinned(
 def _collar_room(blank: Blank) -> BaseGeometry:
     radii = [stock.collar_size(2 * seat.radius)[0] / 2 for seat in blank.seats]
     centres = shapely.points([seat.centre for seat in blank.seats])
-    return shapely.geometrycollections(shapely.buffer(centres, radii, quad_segs=3))
+    return shapely.GeometryCollection(list(shapely.buffer(centres, radii, quad_segs=3)))
 
 
 def _hole_places(
-    blank: Blank, shape: Polygon, steel: Polygon, needs: Needs
+    blank: Blank, shape: Polygon, steel: BaseGeometry, needs: Needs
 ) -> Iterator[tuple[Hole, float] | None]:
     """For each seat, a hole behind it for a tie or a clamp's bolt, and the board between them."""
     size = CLAMP_THREAD + 0.5 if needs.clamped else STRAP_HOLE_MM
@@ -247,7 +249,7 @@ def _ties_and_straps(blank: Blank, closed: bool, wall_mm: float, held: bool) -> 
         yield Fit("strap", count, min(count * steel.pull_n, tear_n), count * steel.grip_n)
 
 
-def _collars(task: Task, blank: Blank, seat: BarSeat, steel: Polygon) -> tuple[Part, ...]:
+def _collars(task: Task, blank: Blank, seat: BarSeat, steel: BaseGeometry) -> tuple[Part, ...]:
     """One against each face; none if either would meet the tow, a stop or another part."""
     site, spacer = task.site, blank.spacer
     line, winding = site.lines[seat.bar], site.winding

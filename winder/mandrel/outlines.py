@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import shapely
@@ -49,8 +50,7 @@ class Blank:
 
 
 def hull(points: Floats) -> BaseGeometry:
-    hulls: BaseGeometry = shapely.convex_hull(shapely.linestrings(points))
-    return hulls
+    return cast("BaseGeometry", shapely.convex_hull(shapely.linestrings(points)))
 
 
 def cut_blank(
@@ -92,7 +92,7 @@ def cut_blank(
         raise NoRoomError(f"there is no room for a spacer inside the tow at x = {x:g}")
 
     whole = left[0]
-    depth = shapely.distance(whole.exterior, shapely.points(centres))
+    depth = np.asarray(shapely.distance(whole.exterior, shapely.points(centres)))
     depth[~shapely.contains_xy(whole, *centres.T)] = 0
     buried = depth >= np.array([seat.radius for seat in seats]) + np.hypot(*drift.T) + WALL_MM
     closed = (buried & (not site.winding.splayed_ends)).tolist()

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from shapely import Point, Polygon
+from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from winder.mandrel.assembly import Seats, Tendon
@@ -37,8 +37,8 @@ class SpineRoom:
         site = task.site
         self._centred = seats == "clamped"  # which leaves board all round for the brackets
         inside = shapely.intersection_all([site.inside_tow, *(blank.whole for blank in inner)])
-        tracks = [
-            shapely.linestrings(line.points[:, 1:])
+        tracks: list[BaseGeometry] = [
+            LineString(line.points[:, 1:])
             .simplify(0.1)
             .buffer(line.bar.seat_diameter / 2 + CLEAR_MM, quad_segs=4)
             for line in site.lines.values()
@@ -82,7 +82,7 @@ class SpineRoom:
 def _collars(site: Site) -> list[BaseGeometry]:
     """The room that they take at the bars' ends."""
     return [
-        shapely.linestrings(line.centre([tip, tip + inwards * _COLLARED_MM])).buffer(
+        LineString(line.centre([tip, tip + inwards * _COLLARED_MM])).buffer(
             collar_size(line.bar.seat_diameter)[0] / 2 + 0.7, quad_segs=4
         )
         for line in site.lines.values()
@@ -95,7 +95,7 @@ def _lumps(task: Task) -> list[BaseGeometry]:
     discs = set()
     for name, line in task.site.lines.items():
         stops = [stop for stop in task.stops if stop.bar == name]
-        x = np.array([each.x for each in (*stops, *line.bar.sleeves)])
+        x = np.array([stop.x for stop in stops] + [sleeve.x for sleeve in line.bar.sleeves])
         heights = [min(stop.height, INNER_HEIGHT_MM) for stop in stops]
         heights += [0.0] * len(line.bar.sleeves)
         radii = np.maximum(line.wrap_radius(x), line.bar.seat_diameter / 2) + heights

@@ -83,6 +83,7 @@ def aim_poses(setup: Setup, touchdowns: Touchdowns, stops: Stops, lessons: Lesso
     slopes = _slopes(setup, touchdowns, stops)
     slopes = np.where(slopes * approach < 0, 0, slopes)
     play_mm = (aims.play_mm * lessons.calm).clip(_LEAST_PLAY_MM)
+    gliding_slope = _gliding_slope(touchdowns) * ~stops.own.any(axis=0)
     return Poses(
         steps=touchdowns.steps,
         bar=touchdowns.bar,
@@ -91,9 +92,7 @@ def aim_poses(setup: Setup, touchdowns: Touchdowns, stops: Stops, lessons: Lesso
         is_cut=touchdowns.is_cut,
         carriage_mm=on_steps(carriage, machine.carriage.steps_per_mm),
         angle_deg=on_steps(angle, machine.mandrel.steps_per_degree),
-        leeway=Leeway(
-            window.rough_deg, play_mm, *slopes, _gliding_slope(touchdowns) * ~stops.own.any(axis=0)
-        ),
+        leeway=Leeway(window.rough_deg, play_mm, slopes[0], slopes[1], gliding_slope),
         approach=approach,
         highest_heap_mm=float(touchdowns.heap_mm.max()),
     )

@@ -41,9 +41,8 @@ class Wrap(NamedTuple):
 
     def slide_mm(self, friction: float) -> Floats:
         """Signed. A long slide comes out only roughly, as the law is taken as linear."""
-        return np.copysign(
-            (np.abs(self.neutral_mm) - friction * self.grip_mm).clip(0), self.neutral_mm
-        )
+        beyond_grip = (np.abs(self.neutral_mm) - friction * self.grip_mm).clip(0)
+        return np.asarray(np.copysign(beyond_grip, self.neutral_mm))
 
 
 def wrap(rings: Rings, corners: Corners, arriving: Run, leaving: Run) -> Wrap:

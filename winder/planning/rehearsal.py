@@ -201,7 +201,7 @@ class Rehearsal:
 def _slide(at: Floats, neutral: Floats, grip: Floats, fence_mm: Floats) -> Floats:
     """Towards `neutral` until within `grip` of it, or until a stop on either side is met."""
     pushed = np.maximum(at, np.minimum(neutral - grip, fence_mm[1]))
-    return np.minimum(pushed, np.maximum(neutral + grip, -fence_mm[0]))
+    return np.asarray(np.minimum(pushed, np.maximum(neutral + grip, -fence_mm[0])))
 
 
 def _rigs(setup: Setup) -> list[_Rig]:

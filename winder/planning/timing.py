@@ -22,8 +22,8 @@ from winder.planning.touchdowns import Poses
 _SEARCH_TYPE = "float32"  # precise enough to choose by, and twice as fast
 _BATCH_PAIRS = 32_000  # small batches stay in the processor's cache
 _REFINING_STEPS = (0.25, 0.1)
-# Firmware accelerates along its path only as fast as the weaker axis could alone. So where both axes
-# gain speed together, or lose it, it takes about this share longer.
+# Firmware accelerates along its path only as fast as the weaker axis could alone. So where both
+# axes gain speed together, or lose it, it takes about this share longer.
 _TOGETHER_LOSS = 0.3
 
 _SERIAL_SHARE = 0.45

@@ -101,7 +101,8 @@ class Touchdowns(Course):
 
     def spread_mm(self, band_width_mm: float) -> Floats:
         """(p,): how much further to each side the band covers the bar than a square one."""
-        return band_width_mm / 2 * (np.hypot(1, self.legs.run_per_mm) - 1) * self.is_corner
+        widening: Floats = np.hypot(1, self.legs.run_per_mm) - 1
+        return band_width_mm / 2 * widening * self.is_corner
 
     def on_thicker_bars(self, setup: Setup, thicker_mm: Floats) -> Offset:
         """`thicker_mm` (p,) is added to the radius of each contact."""

@@ -1,6 +1,13 @@
 from statistics import mean
 
-from tests.winder.structure.validation.page import COMMAND, PAGE, checked, page, predicted_kn, sag_ratios
+from tests.winder.structure.validation.page import (
+    COMMAND,
+    PAGE,
+    checked,
+    page,
+    predicted_kn,
+    sag_ratios,
+)
 
 
 def test_the_page_is_current():

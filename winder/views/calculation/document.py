@@ -1,10 +1,12 @@
-"""The calculation's pages: the verdict, the inputs, each check worked through, and the signatures."""
+"""The calculation's pages: verdict, inputs, each check worked through, and signatures."""
 
 import io
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
 from matplotlib.figure import Figure
+from reportlab.lib.colors import black
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -28,16 +30,17 @@ _STRONG = ParagraphStyle("strong", _TEXT, fontName=page.BOLD, fontSize=9, leadin
 _STEP = ParagraphStyle("step", _TEXT, leftIndent=24, firstLineIndent=-12)
 _ITEM = ParagraphStyle("item", _TEXT, leftIndent=12, bulletFontName=page.REGULAR, bulletFontSize=8)
 _VERDICT = ParagraphStyle(
-    "verdict", _STRONG, fontSize=11, leading=14, borderWidth=1, borderColor="black", borderPadding=5
+    "verdict", _STRONG, fontSize=11, leading=14, borderWidth=1, borderColor=black, borderPadding=5
 )
 _LONGEST_ROW = 1500  # characters: a row of a table cannot run over a page
 _SYMBOLS = (
-    "Units are N, mm and MPa unless stated, and x runs from the beam's left end. Af, Ef, ff and ffu "
-    "are the tension bars' area, modulus, stress and aged strength; d is their depth and db their "
-    "diameter. b is the width in compression, bw the web's least, h the overall depth and z the "
-    "lever arm. Mu and Vu are factored. Av is one leg's area, fv its stress and α its angle; β is "
-    "the bars' slope, except in the crack width. In bond, l is the embedded length, C the lesser of "
-    "the cover to the centre and half the spacing (at most 3.5 db), and α is 1.5 for a top bar."
+    "Units are N, mm and MPa unless stated, and x runs from the beam's left end. Af, Ef, ff and "
+    "ffu are the tension bars' area, modulus, stress and aged strength; d is their depth and db "
+    "their diameter. b is the width in compression, bw the web's least, h the overall depth and z "
+    "the lever arm. Mu and Vu are factored. Av is one leg's area, fv its stress and α its angle; "
+    "β is the bars' slope, except in the crack width. In bond, l is the embedded length, C the "
+    "lesser of the cover to the centre and half the spacing (at most 3.5 db), and α is 1.5 for a "
+    "top bar."
 )
 
 
@@ -148,7 +151,7 @@ def _inputs(result: CheckResult) -> list[Flowable]:
             )
             for link in result.links
         ]
-        table = Table(("Link", "Top", "Bottom", "Layers", "Radius"), links)
+        table = Table(("Link", "Top", "Bottom", "Layers", "Radius"), [*links])
         story += page.schedule("The links, by their stations at the bars", table, minor=True)
         story += _titled(report.LINKS_TITLE, report.link_rows(result))
         story.append(
@@ -199,7 +202,7 @@ def _beside_the_verdict(result: CheckResult) -> list[Flowable]:
 def _signatures(result: CheckResult) -> Flowable:
     rows = [["", "Name", "Qualification", "Date", "Signature"]]
     rows += [[role, "", "", "", ""] for role in ("Designed", "Checked")]
-    style = [
+    style: list[Any] = [
         ("GRID", (0, 0), (-1, -1), 0.5, "black"),
         ("FONT", (0, 0), (-1, -1), page.BOLD, 8),
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
@@ -229,7 +232,7 @@ def _titled(title: str, rows: Sequence[Sequence[str]]) -> list[Flowable]:
 
 def _table(rows: Sequence[Sequence[str]]) -> Flowable:
     """Under a heading row: the first column to the left, and the others to the right."""
-    style = [
+    style: list[Any] = [
         ("FONT", (0, 0), (-1, -1), page.REGULAR, 8),
         ("FONT", (0, 0), (-1, 0), page.BOLD, 8),
         ("ALIGN", (1, 0), (-1, -1), "RIGHT"),

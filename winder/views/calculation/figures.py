@@ -25,7 +25,8 @@ def drawing(result: CheckResult) -> Figure:
     beam, loading = result.cage.design.beam, result.cage.design.loading
     assert loading
     figure = Figure(figsize=(_WIDTH_INCHES, 4.4), layout="constrained")
-    above, below = figure.subfigures(2, height_ratios=(1.15, 1))
+    grid = figure.add_gridspec(2, height_ratios=(1.15, 1))
+    above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     elevation = above.subplots()
     draw_elevation(elevation, result)
     deepest = elevation.get_ylim()[0] / 1.2
@@ -38,7 +39,7 @@ def drawing(result: CheckResult) -> Figure:
     elevation.plot(edges, [level] * len(edges), "k|-", linewidth=0.5)
     for start, end in pairwise(edges):
         style = {"ha": "center", "va": "top", "fontsize": _FONT_PT}
-        elevation.text((start + end) / 2, 1.04 * level, f"{end - start:g}", **style)  # type: ignore[arg-type]
+        elevation.text((start + end) / 2, 1.04 * level, f"{end - start:g}", **style)
     elevation.set_ylim(1.5 * deepest, -0.55 * deepest)
     elevation.set_yticks([0, round(deepest)])
     _tidy(elevation, "Elevation, mm; depth is not to the scale of length. Loads are dead + live.")

@@ -83,7 +83,8 @@ class _Run:
             if keys & {"top", "bottom"} and "angle" in self._table["at"][index]:
                 keys.add("bottom")
                 yield ["at", index, "angle"], None
-            yield from ((["at", index, k], _plain(getattr(new, k))) for k in _KEYS if k in keys)
+            for key in sorted(keys, key=_KEYS.index):
+                yield ["at", index, key], _plain(getattr(new, key))
 
     def _row(self, plane: LinkPlane, shared_radius: float | None) -> dict[str, Any]:
         implied = {"layers": self._pattern.layers, "corner_radius": shared_radius}

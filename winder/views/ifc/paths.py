@@ -1,6 +1,7 @@
 """The cage's shapes for a model, in mm: x along the beam, y across, and z up from its top."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -59,7 +60,7 @@ def link_paths(link: Link, rings: Rings, rows: Rows, radius_mm: float) -> list[P
 
 def _corners(discs: list[Disc]) -> Floats:
     """(n - 2, 3, 2): the start, middle and end of the arc on each disc but the outer two."""
-    headings = np.array([tangent_heading(a, b) for a, b in zip(discs, discs[1:], strict=False)])
+    headings = np.array([tangent_heading(a, b) for a, b in pairwise(discs)])
     turns = np.maximum((headings[:-1] - headings[1:] + 0.5) % (2 * np.pi) - 0.5, 0)
     angles = headings[:-1, None] - turns[:, None] * (0, 0.5, 1)
     inner = np.array(discs[1:-1]).reshape(-1, 1, 3)

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -66,7 +67,7 @@ def import_picture(imported: Imported) -> bytes:
         (list(original.left_out), _LEFT_OUT, "not taken for links", False),
     ):
         if lines:
-            style = ":" if is_dashed else "-"
+            style: Literal[":", "-"] = ":" if is_dashed else "-"
             band = LineCollection(lines, colors=colour, linewidths=_BAND_POINTS, linestyles=style)
             band.set(alpha=_BAND_ALPHA, zorder=1)
             axes.add_collection(band)

@@ -29,7 +29,7 @@ def on_bar(line: BarLine, x: float) -> list[float]:
 
 
 def mandrel_solids(manifest: Manifest, lines: dict[str, BarLine]) -> dict[str, Any]:
-    """Bars, sleeves, stops and tendons as tubes; spacers and steel as meshes; the concrete's ghost."""
+    """Bars, sleeves, stops and tendons as tubes; spacers, steel and the concrete as meshes."""
     steel, ties = manifest.mandrel, []
     for tie in filter(lambda each: each.is_fitted, manifest.ties):
         ends, radius = stop_ring(tie, lines[tie.bar], manifest.design.winding.tow.width)

@@ -1,5 +1,7 @@
 """Parts of a drawing as detailers make them. The beam is 3000 by 400, its soffit on y = 0."""
 
+from itertools import pairwise
+
 import ezdxf
 from ezdxf.enums import TextEntityAlignment
 
@@ -25,7 +27,7 @@ class Pen:
         return self.space.add_lwpolyline(points, close=close, dxfattribs=self.on(layer, **more))
 
     def lines(self, layer, *points, **more):
-        for start, end in zip(points, points[1:], strict=False):
+        for start, end in pairwise(points):
             self.space.add_line(start, end, dxfattribs=self.on(layer, **more))
 
     def box(self, layer, left, low, right, high, exploded=False):

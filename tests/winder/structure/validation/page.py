@@ -220,11 +220,11 @@ allows these bars about half of what they held; `loading.tested_anchorage` takes
 {SHEAR_TESTS}
 ## Published tables
 
-The tests give Winder's equations the authors' own inputs, and allow 2%, or 7% for Yang's 7.3. They cover the ACI and
-S806 columns of Spadea's Table 6, the ACI columns of Yang's 4.12, 5.3 and 6.4, and P2's MCFT load
-in 4.12, his bar forces in 7.3, his slip load, Krall's 27 strut-and-tie loads and Kobraei's
-worked example. For Yang's 4.9 and 6.3 they cover the failure loads; for Spadea's 3 and 5, the values that
-are calculated and not measured.
+The tests give Winder's equations the authors' own inputs, and allow 2%, or 7% for Yang's 7.3. They
+cover the ACI and S806 columns of Spadea's Table 6, the ACI columns of Yang's 4.12, 5.3 and 6.4,
+P2's MCFT load in 4.12, his bar forces in 7.3, his slip load, Krall's 27 strut-and-tie loads and
+Kobraei's worked example. For Yang's 4.9 and 6.3 they cover the failure loads; for Spadea's 3 and 5,
+the values that are calculated and not measured.
 
 {reproductions()}
 

@@ -84,8 +84,8 @@ def _texts(at: Placed) -> Iterator[Text]:
         yield _text(at, entity.plain_text(), point, entity.dxf.height, share)
     elif kind == "MTEXT":
         share = (entity.dxf.attachment_point - 1) % 3 / 2
-        words = _spaced_fractions(entity.text)
-        yield _text(at, str(plain_mtext(words)), entity.dxf.insert, entity.dxf.char_height, share)
+        plain = str(plain_mtext(_spaced_fractions(entity.text)))
+        yield _text(at, plain, entity.dxf.insert, entity.dxf.char_height, share)
     elif kind in ("MULTILEADER", "MLEADER"):
         context = entity.context
         words = [attribute.text for attribute in entity.block_attribs]

@@ -79,5 +79,5 @@ def _ends(
         if not len(beyond):
             return None
         past_bars = beyond[beyond >= (sense * (reach - face)).max(initial=0) - tolerance]
-        ends.append(face + sense * (past_bars if len(past_bars) else beyond)[0])
-    return shapely.box(ends[0], top, ends[1], soffit)
+        ends.append(float(face + sense * (past_bars if len(past_bars) else beyond)[0]))
+    return shapely.box(ends[0], float(top), ends[1], float(soffit))

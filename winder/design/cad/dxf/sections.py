@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from winder.arrays import Floats
 from winder.design.cad.draft import BarPattern, Draft, Options
@@ -39,12 +41,12 @@ def read_sections(
     cuts, used = [], []
     for shape in shapes:
         left, top, right, bottom = shape.bounds
-        inside = [lines[i] for i in np.flatnonzero(shapely.contains_xy(shape, middles))]
+        inside = list(compress(lines, shapely.contains_xy(shape, middles)))
         inside = [at for at in inside if shape.contains_properly(shapely.LineString(at.points))]
         if inside and options.links != ("none",):
             _refuse_inner_legs(inside, bottom - top, left)
         if inside and low <= bottom - top <= high and right - left < beam.length / 2:
-            moved = shapely.transform(shape, lambda points, top=top: points - (0, top))
+            moved = translate(shape, yoff=-top)
             try:
                 section = measure(moved, False, options.bar_inset, 0)
             except InputError:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from winder.arrays import Floats
 from winder.design.cad.dxf.framed import between_columns
@@ -242,7 +243,7 @@ def _is_stepped(shape: shapely.Polygon, tolerance: float) -> bool:
 
 
 def _grown(
-    view: View, shapes: list[View], hatches: list[shapely.Geometry], steep: Floats, tolerance: float
+    view: View, shapes: list[View], hatches: list[BaseGeometry], steep: Floats, tolerance: float
 ) -> View:
     """With the shapes that go on from it smoothly: a haunch, a flange, or another span."""
     shape, added = view.shape, 0

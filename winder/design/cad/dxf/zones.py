@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from winder import limits
-from winder.arrays import Floats
+from winder.arrays import Bools, Floats
 from winder.design.cad.draft import Draft, Options
 from winder.design.cad.dxf.callouts import Callout
 from winder.design.cad.dxf.sheet import Line, Text
@@ -127,7 +127,7 @@ def _quoted(callouts: Sequence[Callout]) -> str:
     return ", ".join(map(show, texts[:6])) + ", ..." * (len(texts) > 6)
 
 
-def _is_among(stations: Floats, others: Floats, tolerance: float) -> Floats:
+def _is_among(stations: Floats, others: Floats, tolerance: float) -> Bools:
     return np.asarray((np.abs(stations[:, None] - others) <= tolerance).any(axis=1))
 
 
@@ -158,7 +158,7 @@ def _zone(
             stations = np.linspace(at.start, at.end, gaps + 1)
             if callout.count is None:
                 drawn = tops[(tops > at.start - 5) & (tops < at.end + 5)]
-                is_sure = len(drawn) > 0 and _is_among(drawn, stations, options.tolerance).all()
+                is_sure = len(drawn) > 0 and all(_is_among(drawn, stations, options.tolerance))
                 is_sure = is_sure and (at.is_mid_depth or abs(at.depth - depth) < 3 * source.height)
             else:
                 is_sure = gaps + 1 in _link_counts(callout)

@@ -70,7 +70,8 @@ def _bar(rod: Rod, name: str, length: float, own: dict[str, Any] | None) -> Foun
     return FoundBar(
         name,
         round(rod.diameter, 2),
-        *(fit_profile(stations, np.interp(stations, x, values)) for values in (y, depth)),
+        fit_profile(stations, np.interp(stations, x, y)),
+        fit_profile(stations, np.interp(stations, x, depth)),
         start=float(stations[0]) if stations[0] > margin else None,
         end=float(stations[-1]) if stations[-1] < length - margin else None,
         removed=(own or {}).get("Removed") is True,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from winder import limits
 from winder.arrays import Floats
@@ -107,9 +108,9 @@ def _ways_along(points: Floats, up: Floats, member: Member, options: Options) ->
     yield from (way / np.linalg.norm(way) * np.sign(way @ forwards) for way in ways)
 
 
-def _long_axis(hull: shapely.Geometry) -> Floats:
+def _long_axis(hull: BaseGeometry) -> Floats:
     """The principal axis of a convex outline's area."""
-    ring = shapely.get_coordinates(hull) - shapely.get_coordinates(hull.centroid)
+    ring = shapely.get_coordinates(hull) - np.array(hull.centroid.coords)
     a, b = ring[:-1], ring[1:]
     areas = np.abs(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0])[:, None]
     moments = sum((at * areas).T @ at for at in (a, b, a + b))

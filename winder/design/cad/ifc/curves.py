@@ -72,7 +72,7 @@ class Curves:
             return float((at - origin) @ step / (step @ step))
         if not basis.is_a("IfcCircle"):
             raise UnknownCurve
-        x, y, _ = placed(at, np.linalg.inv(axis_placement(basis.Position)))
+        x, y, _ = placed(at, np.linalg.inv(axis_placement(basis.Position)).astype(float))
         return math.atan2(y, x) / self._radians
 
     def _between(self, basis: Any, start: float, end: float, forwards: bool) -> Floats:

@@ -53,4 +53,6 @@ def placed(points: Floats, matrix: Floats) -> Floats:
 
 def number_in(properties: dict[str, Any], name: str) -> float | None:
     value = properties.get(name)
-    return float(value) if type(value) in (int, float) and np.isfinite(value) else None
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return None
+    return float(value) if np.isfinite(value) else None

@@ -168,7 +168,7 @@ def _properties(product: Any) -> Properties:
     """Winder's own sets, with their plain values."""
     sets: Properties = {}
     for relation in product.IsDefinedBy:
-        found = getattr(relation, "RelatingPropertyDefinition", None)
+        found: Any = getattr(relation, "RelatingPropertyDefinition", None)
         if _text(getattr(found, "Name", None)).startswith("Winder_"):
             values = ifcopenshell.util.element.get_property_definition(found)
             plain = (str, int, float, bool)

@@ -41,7 +41,8 @@ def object_placement(placement: Any, mm_per_unit: float) -> Floats:
     if placement is None:
         return matrix
     # On a grid or an alignment. The library works in metres.
-    root = np.array(ifcopenshell.geom.map_shape(ifcopenshell.geom.settings(), placement).components)
+    mapped: Any = ifcopenshell.geom.map_shape(ifcopenshell.geom.settings(), placement)
+    root = np.array(mapped.components)
     root[:3, 3] *= 1000 / mm_per_unit
     return np.asarray(root @ matrix)
 

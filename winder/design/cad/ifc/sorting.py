@@ -30,7 +30,8 @@ class Sorted:
 
 
 def sort_rods(rods: list[Rod], beam: Draft) -> Sorted:
-    found, unreadable = Sorted(), []
+    found = Sorted()
+    unreadable: list[Rod] = []
     widths = [value for _, value in beam.width.points] if beam.width else []
     half = max([*widths, beam.flange.width if beam.flange else 0]) / 2
     for rod in rods:
@@ -92,7 +93,7 @@ def plane_of(link: Rod) -> tuple[float, float]:
 
 def outline_of(rod: Rod, margin: float) -> shapely.Polygon:
     """What it goes round, seen along the beam."""
-    return shapely.multipoints(rod.points[:, 1:]).convex_hull.buffer(margin)
+    return shapely.MultiPoint(rod.points[:, 1:]).convex_hull.buffer(margin)
 
 
 def turns_of(rod: Rod) -> Floats:

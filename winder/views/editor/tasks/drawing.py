@@ -79,4 +79,4 @@ def _loads(design: Design) -> dict[str, Any] | None:
 
 
 def _rounded(values: ArrayLike) -> Any:
-    return np.round(values, 2).tolist()
+    return np.asarray(values).round(2).tolist()
