@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from simulator.frame.parts import STEEL_MODULUS, Duty, Frame, Passes, Plate, Rod, Seat, Spine
+from simulator.frame.winding import Winding
 
 SPAN, HALF, MODULUS, EYE = 2000.0, 50.0, 125e3, 150.0
 BAR_AREA, BAR_EI = math.pi * 25, MODULUS * math.pi * 1e4 / 64
@@ -82,3 +83,10 @@ def wound(corners):
 def spiral(pitch=200.0, start=100.0, end=1900.0):
     stations = np.arange(start, end + 1, pitch / 4)
     return wound([("abcd"[step % 4], x) for step, x in enumerate(stations)])
+
+
+def unbraced(frame, passes, duty):
+    """The run before any leg is laid."""
+    winding = Winding(frame, passes, duty)
+    winding.pull()
+    return winding.result()

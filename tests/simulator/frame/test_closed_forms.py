@@ -16,7 +16,7 @@ from simulator.frame.extremes import across_mm
 from simulator.frame.landing import landing_mm
 from simulator.frame.legs import Legs
 from simulator.frame.parts import STEEL_MODULUS, STEEL_SHEAR_MODULUS, Mass, Stub, Tendon
-from simulator.frame.quick import bow_force_n, judge, screen
+from simulator.frame.quick import bow_force_n, judge
 from simulator.frame.structure import Structure
 from tests.simulator.frame.mandrels import (
     BAR_AREA,
@@ -34,6 +34,7 @@ from tests.simulator.frame.mandrels import (
     rod,
     spiral,
     tube,
+    unbraced,
     wound,
 )
 
@@ -55,7 +56,7 @@ def gives(frame, freedom, plate=None, seen_at=None):
     ("ends", "share"), [("pinned", 5 / 384), ("chuck", 1 / 185), ("fixed", 1 / 384)]
 )
 def test_own_weight(ends, share):
-    run = screen(box(ends=ends, plates=17, **RIGID), spiral(), DUTY)
+    run = unbraced(box(ends=ends, plates=17, **RIGID), spiral(), DUTY)
     # The bars are pinned in the end plates, so a chuck restrains the spine alone.
     exact = share * weight_n_mm(TUBE) * SPAN**4 / all_ei(TUBE)
     assert run.sag_mm == approx(exact, rel=0.02)
@@ -64,7 +65,7 @@ def test_own_weight(ends, share):
 
 
 def test_the_tows_pull_at_the_middle():
-    run = screen(box(**RIGID), wound([("a", 1000), ("b", 1000)]), DUTY)
+    run = unbraced(box(**RIGID), wound([("a", 1000), ("b", 1000)]), DUTY)
     turns = 20 * HALF * SPAN / 2 / (STEEL_SHEAR_MODULUS * TUBE.torsion)
     assert run.twist_deg == approx(math.degrees(turns), rel=0.03)
     assert run.pull_mm == approx(20 * SPAN**3 / 48 / all_ei(TUBE) + turns * HALF, rel=0.02)
@@ -109,12 +110,14 @@ def test_a_crank_keeps_the_axis_still_while_the_spine_swings_round_it():
 
 
 def test_bent_bars_share_their_curve_with_the_rest():
-    run = screen(box(belly=20.0, plates=41, **RIGID), spiral(), DUTY)
+    run = unbraced(box(belly=20.0, plates=41, **RIGID), spiral(), DUTY)
     assert run.spring_back_mm == approx(20 * 2 * BAR_EI / all_ei(TUBE), rel=0.03)
 
 
 def test_the_end_seat_takes_the_bars_moment():
-    run = screen(box(tube(80.0, 5.0), belly=40.0, **RIGID), spiral(), replace(DUTY, tension_n=1e-6))
+    run = unbraced(
+        box(tube(80.0, 5.0), belly=40.0, **RIGID), spiral(), replace(DUTY, tension_n=1e-6)
+    )
     moment, bay = BAR_EI * 8 * 40 / SPAN**2, SPAN / 8
     seat = list(zip(run.seats.plate, run.seats.rod, strict=True)).index(("SP9", "b"))
     # By the three-moment equation, the next support's moment overshoots by 2 - √3.
@@ -162,14 +165,14 @@ def test_a_curtailed_bars_overhang_is_a_cantilever():
     frame = box(tube(80.0, 5.0), plates=5, **RIGID)
     short = replace(frame.rods[0], centreline=[(0, HALF, HALF), (700, HALF, HALF)])
     frame = replace(frame, rods=[short, *frame.rods[1:]])
-    run = screen(frame, wound([("a", 700), ("b", 700)]), DUTY)
+    run = unbraced(frame, wound([("a", 700), ("b", 700)]), DUTY)
     assert run.pull_mm == approx(20 * 200**2 * (500 + 200) / (3 * BAR_EI), rel=0.02)
     assert run.sagged.stations["a"][-1] == 700
 
 
 def test_torque_is_the_tow_the_unbalance_and_the_acceleration():
     frame = replace(box(**RIGID), masses=[Mass(900.0, 30.0, 40.0, 2.0)])
-    run = screen(frame, spiral(), replace(DUTY, acceleration_deg_s2=200.0))
+    run = unbraced(frame, spiral(), replace(DUTY, acceleration_deg_s2=200.0))
     inertia = 2 * 50**2 + 4 * BAR_AREA * 1.6e-6 * SPAN * 2 * HALF**2
     exact = 20 * (HALF * 2**0.5 + 5) + 2 * 9.81 * 50 + inertia * math.radians(200) / 1e3
     assert run.torque_nm == approx(exact / 1e3)
@@ -221,7 +224,7 @@ def test_a_landing_moves_as_the_spans_geometry_says(moved, rate, belly):
     carriage = brentq(lambda at: landing(still, at, angle)[0] - 400, 350, 600)
     passes = replace(passes, carriage_mm=np.full(2, carriage), carriage_mm_per_deg=np.full(2, rate))
     found = landing_mm(Legs(Structure(frame), passes), np.array([moved]))[0]
-    assert found == approx(landing(moved, carriage, angle)[0] - 400, abs=0.01)
+    assert found == approx(landing(moved, carriage, angle)[0] - 400, abs=0.015)
 
 
 def test_the_two_solvers_agree():

@@ -8,7 +8,18 @@ import pytest
 from simulator.frame.parts import Mass, Tendon
 from simulator.frame.quick import bow_force_n, judge
 from simulator.frame.winding import Winding
-from tests.simulator.frame.mandrels import DUTY, HALF, PLACES, SPAN, box, rod, spiral, tube, wound
+from tests.simulator.frame.mandrels import (
+    DUTY,
+    HALF,
+    PLACES,
+    SPAN,
+    box,
+    rod,
+    spiral,
+    tube,
+    unbraced,
+    wound,
+)
 
 STIFF = tube(50.0, 3.0)
 SPIRAL = spiral()
@@ -62,9 +73,7 @@ def test_causes_that_each_keep_the_limit_fail_together():
 
 def test_laid_legs_can_pull_a_cage_out_of_shape_that_bare_would_pass():
     frame, close = box(STIFF, plates=3), spiral(pitch=40.0)
-    bare = Winding(frame, close, DUTY)
-    bare.pull()
-    bare = bare.result()
+    bare = unbraced(frame, close, DUTY)
     braced = run(frame, close)
     assert braced.cured_mm > 1.1 * bare.moved_mm
     limit = (braced.cured_mm + bare.moved_mm) / 2

@@ -10,6 +10,7 @@ from winder.pipeline.save import plan_into_folder
 JOB = {"job.json", "program.nc"}
 PACK = {
     *("job-sheet.pdf", "spacers.dxf", "fibre.dxf", "cage.glb", "cage.stl", "cage.png"),
+    *("cranks.dxf", "mandrel.glb", "cage.ifc"),
     *("link-schedule.csv", "touchdowns.csv", "bill-of-materials.csv"),
 }
 
@@ -29,7 +30,7 @@ def test_export_writes_the_whole_pack_into_the_folder(winder, folder):
     result = winder("export", folder)
     assert result.code == 0
     assert names(folder) == JOB | PACK
-    assert "warning: No straight Ø12 rod" in result.err
+    assert "warning: Spacer SP2: too little board" in result.err
 
     name = "=1+1 <script> Träger (Süd)!"
     assert name in pdf_text((folder / "job-sheet.pdf").read_bytes())

@@ -67,4 +67,5 @@ def test_bad_flags(flags, elevation, winder, tmp_path):
 
 @pytest.mark.parametrize(("name", "words"), [("a.step", "STL, OBJ or GLB"), ("a.csv", "[[links]]")])
 def test_other_kinds_of_file_get_advice(name, words, winder, tmp_path):
+    (tmp_path / name).write_text("top,bottom\n100,100\n", encoding="ascii")
     assert words in winder("import", tmp_path / name, "-o", tmp_path / "b.toml").err

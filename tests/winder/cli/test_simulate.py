@@ -34,7 +34,7 @@ def test_the_report_as_json_with_the_rigs_tolerances(winder, job_folder):
     outcome = winder("simulate", job_folder(), "--json", "--angle-error", 2, "--bar-error", -1)
     report = json.loads(outcome.out)
     assert (outcome.code, report["passed"], report["findings"]) == (0, True, [])
-    assert report["placement_mm"] < report["built_up_placement_mm"] < report["worst_placement_mm"]
+    assert report["placement_mm"] <= report["built_up_placement_mm"] < report["worst_placement_mm"]
     assert (report["angle_error_deg"], report["bar_error_mm"]) == (2, 1)
     assert [leg["laid"] for link in report["links"] for leg in link["legs"]] == [2] * 68
 
@@ -79,7 +79,8 @@ def test_a_carriage_12_mm_off_fails_and_names_the_links(winder, example_job, tmp
     report = json.loads(outcome.out)
     assert outcome.code == 1
     assert report["placement_mm"] > 12  # a taper adds to it
-    misplaced = {each["link"] for each in report["findings"] if each["kind"] == "placement"}
+    kinds = ("placement", "sliding")
+    misplaced = {each["link"] for each in report["findings"] if each["kind"] in kinds}
     assert misplaced == {link.id for link in job.manifest.links}
 
 

@@ -84,5 +84,6 @@ def test_a_diagonal_is_tied_on_the_side_that_it_is_pulled_to():
 def test_a_corner_that_friction_holds_has_no_tie():
     assert not ties(listed((100, 100)))
     # A 45° diagonal that turns into a square crossing needs a friction of 0.58.
-    assert not ties(listed((100, 270)), tow={"friction": 0.65})
-    assert ties(listed((100, 270)), tow={"friction": 0.57})
+    rough = {"friction": 0.9, "friction_min": 0.9}
+    assert not ties(listed((100, 270)), tow=rough)
+    assert ties(listed((100, 270)), tow=rough | {"friction_min": 0.57})

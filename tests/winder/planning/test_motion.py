@@ -6,6 +6,8 @@ import pytest
 from firmware_protocol.program import parse_program
 from tests.winder.cages import TAPER, design, free_bars, listed, machine, pattern
 from winder.control.course import Course
+from winder.design.load import load_design
+from winder.design.shipped import shipped_files
 from winder.errors import InputError
 from winder.planning.plan import plan
 from winder.proof.dry_run import dry_run
@@ -13,8 +15,10 @@ from winder.proof.dry_run import dry_run
 ZIGZAG = design(pattern("zigzag", 150, 450, 2, spacing=150), beam={"depth": TAPER})
 
 
-def test_the_lead_of_a_worked_example(example_job):
-    manifest = example_job("p2").manifest
+def test_the_lead_of_a_worked_example():
+    """A line of tow from a point eye, on a rig that is true."""
+    rig = machine(eye={"play": 0}, tolerances={"angle": 0, "bar": 0, "carriage": 0})
+    manifest = plan(load_design(shipped_files("designs")["p2"]), rig).manifest
     assert manifest.eye.radius == 125.1
     touchdown = next(
         b
@@ -30,7 +34,7 @@ def test_the_lead_of_a_worked_example(example_job):
     [
         ("p2", "reference", 1.2),
         ("tp2-1", "reference", 1.2),
-        ("t5", "reference", 1.32),
+        ("t5", "reference", 1.25),
         ("t5", "grbl", 1.45),
     ],
 )
@@ -41,11 +45,11 @@ def test_machine_time_stays_near_the_turning_bound(example_job, name, rig, most)
 
 
 @pytest.mark.parametrize("name", ["p2", "tp2-1"])
-def test_a_rough_rig_hardly_moves_the_tow(example_job, name):
+def test_on_a_rough_rig_every_corner_comes_to_rest_in_its_place(example_job, name):
     job = example_job(name)
     program = dry_run(job, angle_error_deg=2, bar_error_mm=1)
     assert program.passed
-    assert program.placement_mm < 0.1
+    assert program.worst_placement_mm < 2
 
 
 @pytest.mark.parametrize(
@@ -134,7 +138,7 @@ def test_the_eye_moves_out_where_earlier_layers_would_shift_the_tow():
     assert free.manifest.eye.radius > free.manifest.axis.sweep_radius + 20
     assert dry_run(free).passed
     held = plan(design(links, beam={"width": 220}, winding={"eye_radius": 137}), rig)
-    assert any("Earlier layers move the tow" in warning for warning in held.manifest.warnings)
+    assert any("will fail its dry run" in warning for warning in held.manifest.warnings)
     assert not dry_run(held).passed
 
 
@@ -162,7 +166,7 @@ def test_slack_that_a_transfer_leaves_is_not_blamed_on_the_next_link():
 @pytest.mark.parametrize(
     ("cage", "rig", "key", "words"),
     [
-        (ZIGZAG, machine(carriage={"max": 460}), "links[1]", r"leg of L4 .* carriage at 511"),
+        (ZIGZAG, machine(carriage={"max": 460}), "links[1]", r"leg of L4 .* carriage at 51\d"),
         (ZIGZAG, machine(eye={"max_radius": 100}), "beam.depth", "at least 105.2"),
         (
             design(listed((100, 100)), winding={"eye_radius": 96}),

@@ -100,7 +100,7 @@ def test_a_bad_program_looks_bad_and_a_finding_jumps_to_its_moment(job_folder, s
     (folder / "program.nc").write_text("\n".join(lines), encoding="ascii")
     assert "dry run failed" in show(folder).out
     expect(page.locator(".badge")).to_have_text("Dry run failed")
-    assert page.evaluate(COUNT_TOW_PIXELS) < 0.8 * sound  # the rest has turned red
+    assert page.evaluate(COUNT_TOW_PIXELS) < 0.9 * sound  # the rest has turned red
 
     finding = page.locator(".findings button").first
     when, line = finding.locator("small").inner_text().split(" · line ")

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import trimesh
-from winder.views.console.checklist import checklist
 
+from winder.control.checklist import checklist
 from winder.design.machine import load_machine
 from winder.design.schema import Helix
 from winder.job.records import Job
@@ -57,7 +57,7 @@ def test_the_scene_follows_the_program_and_not_the_plan(example_job):
 def test_a_helix_shows_its_tube_and_no_concrete(example_job):
     design = example_job("p2").manifest.design.model_copy(update={"helix": (Helix(id="h"),)})
     job = plan_helices(design, load_machine())["h"]
-    assert checklist(job.manifest)[-1].details == ("Tie round the tube, left of the tow",)
+    assert checklist(job.manifest)[-1].details[0] == "Cable tie round the tube, left of the tow"
     scene = scene_of(job)
     [tube] = scene["bars"]
     assert tube["radius"] == pytest.approx(30, rel=0.05)

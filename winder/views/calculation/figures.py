@@ -38,8 +38,8 @@ def drawing(result: CheckResult) -> Figure:
     level = 1.25 * deepest
     elevation.plot(edges, [level] * len(edges), "k|-", linewidth=0.5)
     for start, end in pairwise(edges):
-        style = {"ha": "center", "va": "top", "fontsize": _FONT_PT}
-        elevation.text((start + end) / 2, 1.04 * level, f"{end - start:g}", **style)
+        gap = f"{end - start:g}"
+        elevation.text((start + end) / 2, 1.04 * level, gap, ha="center", va="top", size=_FONT_PT)
     elevation.set_ylim(1.5 * deepest, -0.55 * deepest)
     elevation.set_yticks([0, round(deepest)])
     _tidy(elevation, "Elevation, mm; depth is not to the scale of length. Loads are dead + live.")

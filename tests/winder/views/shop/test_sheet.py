@@ -1,18 +1,21 @@
 import io
+import re
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import pypdf
 import pytest
 from matplotlib.figure import Figure
 
 from tests.winder.views.shop.jobs import job, mandrel, pdf_text
+from winder import load_job
 from winder.planning.plan import plan_helices
+from winder.views.shop.bill import bill_of_materials
 from winder.views.shop.pack import shop_pack
 from winder.views.shop.picture import figure_png
+from winder.views.shop.sheet.building import building
 from winder.views.shop.sheet.document import job_sheet
-from winder.views.shop.sheet.wording import building
-from winder.views.shop.tables import bill_of_materials
 
 
 @cache
@@ -35,13 +38,16 @@ def test_the_sheet_has_all_that_the_workshop_needs():
         "72 h at 21 °C",
         "Take out bar apex",
         "L1 100 100 90 3 14",
-        "1 apex 10 900 0 straight comes out",
+        "1 apex 10 900 0 900 straight comes out",
         "85 Ø28 sleeve to 115",
         "Helix end",
-        *(f"{spacer.id} {spacer.x:g} {spacer.x - 3:g}" for spacer in manifest.spacers),
+        *(
+            f"{spacer.id} {spacer.x:g} {spacer.x - spacer.thickness / 2:g}"
+            for spacer in manifest.spacers
+        ),
     ):
         assert words in text
-    assert text.count("tie left of") + text.count("tie right of") == len(manifest.ties)
+    assert len(re.findall(r"(tie|ring|\]) (left|right) of \d", text)) == len(manifest.ties)
     assert "Demand and capacity" not in text
 
 
@@ -53,7 +59,7 @@ def test_loads_that_are_not_carried_are_on_the_first_page():
     assert "The loads are not carried" in pages[0].extract_text()
     assert "qualified engineer" in pages[-1].extract_text()
     assert any(page.images for page in pages[1:])
-    assert "Ø12 spine" in pdf_text(data)
+    assert job("tp2-1").manifest.mandrel.spine.name in pdf_text(data)
 
 
 def test_a_bar_with_no_catalogue_name_is_listed_by_its_properties():
@@ -61,16 +67,19 @@ def test_a_bar_with_no_catalogue_name_is_listed_by_its_properties():
     assert ("Bar bottom-left", "Ø10, custom bar of 143 GPa and 2648 MPa", 1540, "mm") in bill.rows
 
 
-@pytest.mark.parametrize(
-    ("cage", "flush"),
-    [
-        ("tp2-1", "the plate's inner face."),
-        ("triangle", "the hub's inner face."),
-        ("bar-on-axis", "the plate's inner face (at SP1, the hub's)."),
-    ],
-)
-def test_a_stub_shaft_goes_only_through_a_plate_that_has_a_hole_for_it(cage, flush):
-    assert f"flush with {flush}" in " ".join(building(job(cage).manifest, mandrel(cage)))
+@pytest.mark.parametrize("cage", ["p2", "tp2-1", "t5", "flat"])
+def test_every_note_on_a_part_is_in_the_steps_for_building(cage):
+    manifest = job(cage).manifest
+    steps = " ".join(building(manifest, manifest.mandrel))
+    notes = [row.note for row in manifest.mandrel.bill if row.note]
+    assert notes
+    assert [note for note in notes if note not in steps] == []
+
+
+def test_a_job_in_format_1_keeps_its_own_mandrel():
+    pack = shop_pack(load_job(Path(__file__).parents[3] / "released" / "format-1" / "job"))
+    assert "stub shaft" in pdf_text(pack.files["job-sheet.pdf"])
+    assert "cranks.dxf" not in pack.files
 
 
 @pytest.mark.parametrize("name", ["<script>", "=1+1", "Träger (Süd)!", "<b>&amp;<img src='x'/>"])

@@ -27,8 +27,8 @@ class Part:
 
 @cache
 def parts(name):
-    """Each part of the DXF, found by its label and moved to the job's frame by its rod's hole."""
-    manifest, rod = job(name).manifest, mandrel(name).drive.spine
+    """Each part of the DXF, found by its label and moved back to the job's frame."""
+    manifest = job(name).manifest
     space = dxf_document(spacers_dxf(manifest, mandrel(name).plates)).modelspace()
     rings = {
         layer: [Polygon(e.get_points("xy")) for e in space.query(f"LWPOLYLINE[layer=='{layer}']")]
@@ -39,14 +39,19 @@ def parts(name):
     for spacer in manifest.spacers:
         (outline,) = [ring for ring in rings["OUTLINE"] if ring.contains(labels[spacer.id])]
         circles = [(*e.dxf.center.vec2, e.dxf.radius) for e in space.query("CIRCLE")]
-        circles = np.array([c for c in circles if outline.contains(Point(c[:2]))])
+        circles = np.array([c for c in circles if outline.contains(Point(c[:2]))]).reshape(-1, 3)
         holes = [Point(y, z).buffer(radius) for y, z, radius in circles] + rings["HOLES"]
         board = outline - shapely.union_all(holes)
-        bores = circles[np.isclose(circles[:, 2], 6.15), :2]
-        shift = bores[np.argmax(bores @ rod)] - rod
+        shift = outline.bounds[:2] - np.min(spacer.outline, axis=0)
         moved = [shapely.transform(shape, lambda p, by=shift: p - by) for shape in (outline, board)]
         found.append(Part(spacer, *moved, circles - [*shift, 0]))
     return found
+
+
+def spine_section(name, play=0.0):
+    spine = job(name).manifest.mandrel.spine
+    cap = "square" if spine.shape == "square" else "round"
+    return Point(spine.y, spine.z).buffer(spine.size / 2 + play, cap_style=cap)
 
 
 @cache
@@ -115,7 +120,7 @@ def test_a_prismatic_spacer_has_the_size_of_the_design():
     for part in parts("p2")[1:-1]:
         # 110 by 220, less 20 of cover and 2 of clearance all round.
         assert part.outline.bounds == pytest.approx((-33, -88, 33, 88), abs=0.1)
-        assert sorted(part.circles[:, 2]) == pytest.approx([2, 2, 2, 2, 6.15])
+        assert sorted(part.circles[:, 2]) == pytest.approx([2, 2, 2, 2])
 
 
 def test_the_dxf_is_in_mm_with_closed_cuts_and_parts_apart():
@@ -130,23 +135,18 @@ def test_the_dxf_is_in_mm_with_closed_cuts_and_parts_apart():
 
 
 @pytest.mark.parametrize("name", CAGES)
-def test_end_plates_stay_in_the_sweep_and_take_a_hub(name):
-    for part in (parts(name)[0], parts(name)[-1]):
+def test_every_plate_stays_in_the_sweep_and_is_a_close_fit_on_the_spine(name):
+    for part in parts(name):
         corners = shapely.get_coordinates(part.outline)
         assert np.hypot(*corners.T).max() <= job(name).manifest.axis.sweep_radius + 0.01
-        from_axis = np.hypot(*part.circles[:, :2].T).round(1).tolist()
-        assert from_axis.count(0) == 1
-        assert from_axis.count(16) == 4
+        assert not part.board.intersects(spine_section(name))
+        assert part.board.intersects(spine_section(name, play=0.3))
 
 
-@pytest.mark.parametrize(
-    ("name", "kind"), [("p2", "through"), ("tp2-1", "spine"), ("t5", "spine"), ("free", "through")]
-)
-def test_no_tow_is_wound_over_the_rod(name, kind):
-    drive = mandrel(name).drive
-    assert drive.kind == kind
+@pytest.mark.parametrize("name", CAGES)
+def test_no_tow_is_wound_over_the_spine(name):
     runs = shapely.linestrings(np.vstack(tow(name))[:, :, 1:])
-    assert shapely.distance(runs, Point(drive.spine)).min() > drive.diameter / 2 + 2
+    assert shapely.distance(runs, spine_section(name)).min() > 1
 
 
 @pytest.mark.parametrize("name", CAGES)
@@ -163,16 +163,10 @@ def test_every_piece_is_narrower_than_a_window_in_the_cage(name):
         assert sum(piece.area for piece in plate.split.pieces) > 0.95 * plate.board.area
 
 
-def test_a_hub_stands_off_a_bar_that_ends_under_it():
-    assert mandrel("t5").drive.stand_off > 17  # the bars stand 17 proud of the plate
-    assert mandrel("p2").drive.stand_off == 0
-
-
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("flat", "the bars alone carry the drive"),
-        ("bar-on-axis", "SP1: a bar passes too near the axis"),
+        ("flat", "too little board is left"),
         ("tube", "no way out of the cured cage"),
     ],
 )

@@ -8,7 +8,8 @@ from winder.geometry.cage import build_cage
 from winder.mandrel.paths import bar_lines
 from winder.planning.plan import plan
 from winder.text import dxf_text, number, spreadsheet_text
-from winder.views.shop.tables import bill_of_materials, link_schedule, tape_map, touchdown_table
+from winder.views.shop.bill import bill_of_materials
+from winder.views.shop.tables import link_schedule, tape_map, touchdown_table
 
 
 def read_back(manifest, folder):
@@ -62,7 +63,7 @@ def test_the_tape_runs_along_a_curved_bar():
     x = np.linspace(0, 1500, 1501)
     arc = np.cumsum(np.hypot(1, np.gradient(152.5 * ((x - 750) / 750) ** 2))) - 1
     ties = sorted((tie.x, tie.side) for tie in manifest.ties if tie.bar == "bottom-left")
-    rows = [row for row in tape_map(manifest, line).rows if row[1].startswith("tie")]
+    rows = [row for row in tape_map(manifest, line).rows if " of " in row[1]]
     assert ties[-1][0] + 10 < arc[int(ties[-1][0])]
     for (station, side), (tape, what) in zip(ties, rows, strict=True):
         assert tape == pytest.approx(arc[int(station)] + (5 if side == "right" else -5), abs=1)
@@ -80,8 +81,8 @@ def test_the_bill_lists_what_the_job_needs():
     assert total("Sleeve") == sum(len(bar.sleeves) for bar in manifest.bars) > 0
     assert total("Tow") == pytest.approx(manifest.quantities.tow_length_m, abs=0.05)
     assert total("Resin") == manifest.quantities.resin_g
-    assert total("Spacers") == len(manifest.spacers)
-    assert total("Shaft") > 900
+    assert total("Spacer") + total("End plate") == len(manifest.spacers)
+    assert total("Spine") == 1
     assert total("Helix end") == 4
 
 
