@@ -21,3 +21,9 @@ def test_the_board_is_kept_fed_and_hears_of_a_pause_within_50_ms(machine):
     job, _ = small_job(machine=machine)
     assert fault_timing.stream(job)[0] == 0
     assert max(fault_timing.pause_latencies_s(job, 10)) < 0.05
+
+
+def test_a_sleep_between_the_operators_act_and_the_first_move_starts_nothing():
+    outcome = fault_run(4918)
+    assert "sleep" in outcome.kinds
+    assert outcome.failure == ""

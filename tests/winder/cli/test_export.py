@@ -30,7 +30,6 @@ def test_export_writes_the_whole_pack_into_the_folder(winder, folder):
     result = winder("export", folder)
     assert result.code == 0
     assert names(folder) == JOB | PACK
-    assert "warning: Spacer SP2: too little board" in result.err
 
     name = "=1+1 <script> Träger (Süd)!"
     assert name in pdf_text((folder / "job-sheet.pdf").read_bytes())

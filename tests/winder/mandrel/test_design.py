@@ -48,12 +48,12 @@ def test_t5_on_a_thin_rod_is_planned_as_given_and_fails_for_its_sag():
     assert "sags" in " ".join(problems(job))
 
 
-def test_a_tighter_shape_tolerance_buys_a_stiffer_mandrel():
-    def sag_mm(**keys):
+def test_a_tighter_shape_limit_buys_a_stiffer_mandrel():
+    def figures(**keys):
         links = pattern("vertical", 150, 2850, spacing=300)
         return api.plan(design(links, beam={"length": 3000}, winding=keys)).manifest.mandrel.figures
 
-    usual, tight = sag_mm(), sag_mm(shape_tolerance=0.6)
+    usual, tight = figures(), figures(shape_limit=0.6)
     assert tight.moves <= 0.6 < usual.moves
     assert tight.mass > usual.mass
 
@@ -86,5 +86,5 @@ def test_a_cage_too_slender_for_any_mandrel_is_refused():
 
 def test_a_drive_too_weak_for_the_cage_is_never_passed_in_silence():
     weak = machine(mandrel={"max_torque": 0.5})
-    with pytest.raises(InputError, match="torque|N·m"):
+    with pytest.raises(InputError, match=r"torque|N·m"):
         api.plan(design(UPRIGHTS), weak)

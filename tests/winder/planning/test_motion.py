@@ -16,8 +16,9 @@ ZIGZAG = design(pattern("zigzag", 150, 450, 2, spacing=150), beam={"depth": TAPE
 
 
 def test_the_lead_of_a_worked_example():
-    """A line of tow from a point eye, on a rig that is true."""
-    rig = machine(eye={"play": 0}, tolerances={"angle": 0, "bar": 0, "carriage": 0})
+    """A line of tow from a point eye, on a rig that is true, with no stop to aim past."""
+    true, sticky = {"angle": 0, "bar": 0, "carriage": 0}, {"friction": 1.0, "friction_min": 1.0}
+    rig = machine(eye={"play": 0}, tolerances=true, tow=sticky)
     manifest = plan(load_design(shipped_files("designs")["p2"]), rig).manifest
     assert manifest.eye.radius == 125.1
     touchdown = next(
@@ -138,7 +139,7 @@ def test_the_eye_moves_out_where_earlier_layers_would_shift_the_tow():
     assert free.manifest.eye.radius > free.manifest.axis.sweep_radius + 20
     assert dry_run(free).passed
     held = plan(design(links, beam={"width": 220}, winding={"eye_radius": 137}), rig)
-    assert any("will fail its dry run" in warning for warning in held.manifest.warnings)
+    assert any("the dry run will fail" in warning for warning in held.manifest.warnings)
     assert not dry_run(held).passed
 
 

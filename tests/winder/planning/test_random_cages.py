@@ -68,7 +68,7 @@ def links(draw):
 def test_random_cages_are_laid_exactly(section, links):
     job = proved_plan(design(links, **section), machine())
     result = dry_run(job)
-    if not any("will fail its dry run" in warning for warning in job.manifest.warnings):
+    if not any("will fail" in warning for warning in job.manifest.warnings):
         assert [str(finding) for finding in result.findings] == []
     assert result.tally.exact
     assert [link.designed for link in result.tally.links] == [at["layers"] for at in links["at"]]

@@ -4,6 +4,7 @@ from itertools import pairwise
 import pytest
 
 from tests.winder.cages import TAPER, design, free_bars, listed, machine, pattern
+from winder.pipeline.proving import proved_plan
 from winder.planning.plan import plan, plan_helices
 from winder.proof.dry_run import dry_run
 
@@ -98,7 +99,7 @@ def test_the_tow_is_cut_where_every_transfer_would_leave_the_concrete():
     ids=["spirals", "sleeved spiral", "two bars", "a grazed bar", "thick"],
 )
 def test_odd_cages_are_exact(cage):
-    assert_proved(plan(cage, machine()))
+    assert_proved(proved_plan(cage, machine()))
 
 
 def test_a_helix_is_a_job_of_its_own_with_a_tow_for_each_layer():

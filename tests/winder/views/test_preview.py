@@ -166,3 +166,13 @@ def test_only_a_graphical_browser_is_opened(monkeypatch, display, name, opens):
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
     assert open_in_browser("file:///page.html") is opens
     assert opened == ["file:///page.html"] * opens
+
+
+def test_a_deflection_is_drawn_with_its_magnification(job_folder, show, page):
+    show(job_folder("tp2-1"))
+    canvas = page.locator(".cage-view canvas")
+    plain = canvas.screenshot()
+    page.get_by_label("Deflection").select_option(index=1)
+    expect(page.locator(".deflection")).to_contain_text("mm")
+    assert canvas.screenshot() != plain
+    assert page.errors == []

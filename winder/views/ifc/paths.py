@@ -15,7 +15,8 @@ from winder.geometry.links import Link
 from winder.geometry.patterns import Rows
 from winder.geometry.rings import Rings
 
-_BAR_SAG_MM = 0.04  # between a bent bar and the chords that stand for it
+_BAR_SAG_MM = 0.15  # between a bent bar and the chords that stand for it
+_FILLET_SHARE = 0.45  # of the shorter chord
 _LEAST_ARC_MM = 0.05
 _CONCRETE_STATIONS = 81
 _SPIRAL_PIECE = 12  # corners in one solid: a long sweep is very slow to tessellate
@@ -34,7 +35,23 @@ def bar_path(bar: Bar) -> Path:
         simple = shapely.simplify(shapely.LineString(line[:, [0, axis]]), _BAR_SAG_MM)
         kept |= set(shapely.get_coordinates(simple)[:, 0])
     points = line[np.isin(line[:, 0], list(kept))]
-    return Path(points, [(at, at + 1) for at in range(len(points) - 1)])
+    return _filleted(points)
+
+
+def _filleted(points: Floats) -> Path:
+    """With an arc at each kink: a sweep round many slight kinks often cannot be tessellated."""
+    chords = np.diff(points, axis=0)
+    lengths = np.linalg.norm(chords, axis=1, keepdims=True)
+    before, after = (chords / lengths)[:-1], (chords / lengths)[1:]
+    reach = _FILLET_SHARE * np.minimum(lengths[:-1], lengths[1:])
+    half_turn = np.arcsin(np.linalg.norm(after - before, axis=1, keepdims=True) / 2)
+    inset = (after - before) * reach / (2 + 2 * np.cos(half_turn))
+    kinks = points[1:-1]
+    arcs = np.stack([kinks - reach * before, kinks + inset, kinks + reach * after], axis=1)
+    segments: list[tuple[int, ...]] = [(0, 1)]
+    for at in range(1, 3 * len(kinks), 3):
+        segments += [(at, at + 1, at + 2), (at + 2, at + 3)]
+    return Path(np.vstack([points[0], arcs.reshape(-1, 3), points[-1]]), segments)
 
 
 def link_paths(link: Link, rings: Rings, rows: Rows, radius_mm: float) -> list[Path]:

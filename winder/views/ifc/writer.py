@@ -27,7 +27,9 @@ class Writer:
         self._seed = uuid.uuid5(uuid.NAMESPACE_OID, seed)
         self.new = self.file.create_entity
         self._origin = self.axes((0, 0, 0))
-        space = self.new("IfcGeometricRepresentationContext", None, "Model", 3, 1e-3, self._origin)
+        space = self.new(
+            "IfcGeometricRepresentationContext", "Model", "Model", 3, 1e-3, self._origin
+        )
         self._body = self.new(
             "IfcGeometricRepresentationSubContext",
             ContextIdentifier="Body",

@@ -78,7 +78,8 @@ def test_every_note_on_a_part_is_in_the_steps_for_building(cage):
 
 def test_a_job_in_format_1_keeps_its_own_mandrel():
     pack = shop_pack(load_job(Path(__file__).parents[3] / "released" / "format-1" / "job"))
-    assert "stub shaft" in pdf_text(pack.files["job-sheet.pdf"])
+    assert "on the Ø16 shaft, 1040 long" in pdf_text(pack.files["job-sheet.pdf"])
+    assert "not proved" in pack.warnings[0]
     assert "cranks.dxf" not in pack.files
 
 

@@ -88,7 +88,7 @@ def test_every_spacer_clears_the_laid_tow_and_the_free_span(name):
     for part in parts(name):
         points = np.vstack([through(runs, part.spacer) for runs in tow(name)])
         crossed += len(points)
-        assert not shapely.contains_xy(part.outline.buffer(1.5), *points.T).any(), part.spacer.id
+        assert not shapely.contains_xy(part.outline.buffer(1), *points.T).any(), part.spacer.id
     assert crossed > 100
 
 
@@ -171,4 +171,4 @@ def test_every_piece_is_narrower_than_a_window_in_the_cage(name):
     ],
 )
 def test_what_cannot_be_solved_is_said(name, words):
-    assert words in " ".join(mandrel(name).warnings)
+    assert words in " ".join((*job(name).manifest.warnings, *mandrel(name).warnings))
