@@ -33,7 +33,7 @@ lint: .venv/.has-lint node_modules/.has-lint
 	$(BIN)/lint-imports
 	npm run --silent lint
 
-bench: .venv/.has-winder
+bench: .venv/.has-test
 	$(BIN)/python -m benchmarks
 
 validation: .venv/.has-test

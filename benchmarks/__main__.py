@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.boards import on_virtual_boards
+from benchmarks.editing import edit_latency
 from benchmarks.peers import install_peers
-from benchmarks.processes import command_costs, planning_rate
+from benchmarks.processes import command_costs, ifc_costs, planning_rate
 from benchmarks.report import Table, hardware, with_results
 from benchmarks.streaming import streaming_rate
 from benchmarks.winding import placement, winding_time
@@ -21,6 +22,8 @@ def _tables(scratch: Path, peers: Path) -> Iterator[Table]:
     yield placement()
     yield on_virtual_boards()
     yield command_costs(scratch)
+    yield edit_latency(scratch)
+    yield ifc_costs(scratch)
     yield planning_rate(scratch, peers)
     yield streaming_rate(scratch, peers)
 

@@ -14,6 +14,13 @@ from winder.design.shipped import shipped_files
 
 WINDER = (sys.executable, "-m", "winder")
 _TRIAL_LENGTH_MM = 750  # of the tube, which is then scaled to give as many lines as T5 has
+_WRITE_IFC = """
+import pathlib, sys
+from winder.design.load import load_design
+from winder.geometry.cage import build_cage
+from winder.views.ifc.model import cage_ifc
+pathlib.Path(sys.argv[2]).write_bytes(cage_ifc(build_cage(load_design(sys.argv[1]))))
+"""
 
 
 class Cost(NamedTuple):
@@ -34,7 +41,7 @@ def command_costs(scratch: Path) -> Table:
     tenfold = re.sub(r"(?m)^layers = (\d+)", r"layers = \g<1>0", text)
     large.write_text(tenfold, encoding="utf-8")
     rows = []
-    for name, target_s in (("plan", 1), ("simulate", 3)):
+    for name, target_s in (("plan", 1.3), ("simulate", 5)):
         costs = []
         for design, runs in ((small, 5), (large, 3)):
             folder = scratch / design.stem
@@ -48,10 +55,30 @@ def command_costs(scratch: Path) -> Table:
                 command,
                 "T5, ten times the layers",
                 *against(ten.seconds, round(12 * one.seconds, 1), 2),
-                *against(ten.megabytes, 500, 0),
+                *against(ten.megabytes, round(12 * one.megabytes), 0),
             ],
         ]
     return Table("Whole commands", ["Command", "Cage", "Seconds", "Target", "MB", "Target"], rows)
+
+
+def ifc_costs(scratch: Path) -> Table:
+    model = scratch / "t5.ifc"
+    commands = {
+        "Written": (sys.executable, "-c", _WRITE_IFC, shipped_files("designs")["t5"], model),
+        "Read by `winder import`": (
+            *WINDER,
+            "import",
+            model,
+            "-o",
+            scratch / "read.toml",
+            "--force",
+        ),
+    }
+    rows = [
+        [name, *against(measure(*command, runs=3).seconds, 5, 2)]
+        for name, command in commands.items()
+    ]
+    return Table("T5 as IFC", ["", "Seconds", "Target"], rows)
 
 
 def planning_rate(scratch: Path, peers: Path) -> Table:

@@ -17,9 +17,10 @@ class Result {
   #kept = new Map();
   #asked = null;
   #stopped = null;
+  #timer = null;
 
-  constructor(session, action, needs, onAnswer) {
-    Object.assign(this, { session, action, needs, onAnswer });
+  constructor(session, action, needs, waitMs, onAnswer) {
+    Object.assign(this, { session, action, needs, waitMs, onAnswer });
   }
 
   get key() {
@@ -53,9 +54,23 @@ class Result {
 
   follow() {
     this.last = this.current ?? this.last;
-    if (this.state === "working" && this.key && this.key !== this.#asked) {
-      this.fetch(this.key, this.session.papers);
+    if (this.#isWanted) {
+      // The drawing comes first: on two cores, the workers would slow it.
+      this.#timer ??= setTimeout(() => {
+        this.#timer = null;
+        if (this.#isWanted) this.fetch(this.key, this.session.papers);
+      }, this.waitMs);
     }
+  }
+
+  /** Ask for nothing until the next `follow`. */
+  hold() {
+    clearTimeout(this.#timer);
+    this.#timer = null;
+  }
+
+  get #isWanted() {
+    return this.state === "working" && this.key && this.key !== this.#asked;
   }
 
   get isAsking() {
@@ -95,8 +110,8 @@ export class Results extends EventTarget {
     super();
     this.session = session;
     const follow = () => this.follow();
-    this.verdict = new Result(session, "check", ["design"], follow);
-    this.rehearsal = new Result(session, "rehearse", ["design", "machine"], follow);
+    this.verdict = new Result(session, "check", ["design"], 10, follow);
+    this.rehearsal = new Result(session, "rehearse", ["design", "machine"], 200, follow);
     session.addEventListener("change", follow);
     session.addEventListener("save", () => this.#rebase());
     this.#rebase();
@@ -111,6 +126,7 @@ export class Results extends EventTarget {
   /** Other heavy work takes the dry run's place until it is done. */
   async during(work) {
     this.#isHeld = true;
+    this.rehearsal.hold();
     try {
       return await work();
     } finally {

@@ -2,7 +2,7 @@
 
 import { ask, askInParting, Cancelled } from "./api.js";
 
-const TYPING_MS = 450;
+const TYPING_MS = 350;
 const MOST_UNDOS = 500;
 
 /** It fires "change" whenever anything here has, and "trouble" with a sentence to show. */

@@ -33,7 +33,7 @@ export function dimension(from, to, figure) {
   const isLevel = from[1] === to[1];
   const middle = [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2];
   const tick = ([x, y]) => line([x - 3, y + 3], [x + 3, y - 3]);
-  const fits = !isLevel || Math.abs(to[0] - from[0]) > 6.2 * String(figure).length;
+  const fits = !isLevel || Math.abs(to[0] - from[0]) > 7 * (String(figure).length + 1);
   const label = isLevel
     ? text([middle[0], middle[1] - 4], figure)
     : text([middle[0] - 6, middle[1] + 4], figure, "end");

@@ -13,7 +13,8 @@ function headline(colour, word, ...detail) {
 
 function governing({ rules: [rule] }) {
   const place = rule.x_mm == null ? "" : ` at ${shortNumber(rule.x_mm, 0)}`;
-  return `${rule.name} governs: ${rule.ratio_text} of its limit${place}.`;
+  const share = rule.ratio_text.startsWith("over") ? "far over" : `${rule.ratio_text} of`;
+  return `${rule.name} governs: ${share} its limit${place}.`;
 }
 
 function checkHeadline(state, verdict) {
