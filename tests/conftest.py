@@ -23,6 +23,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, which have a core each
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # a test leaves the computer's power settings alone
 
 

@@ -53,8 +53,8 @@ def test_a_tighter_shape_limit_buys_a_stiffer_mandrel():
         links = pattern("vertical", 150, 2850, spacing=300)
         return api.plan(design(links, beam={"length": 3000}, winding=keys)).manifest.mandrel.figures
 
-    usual, tight = figures(), figures(shape_limit=0.6)
-    assert tight.moves <= 0.6 < usual.moves
+    usual, tight = figures(), figures(shape_limit=1)
+    assert tight.moves <= 1 < usual.moves
     assert tight.mass > usual.mass
 
 

@@ -43,6 +43,8 @@ def test_ctrl_c_stops_the_rig_and_the_next_console_finishes_the_cage(jobs):
             assert url.startswith("http://127.0.0.2:")
             assert remote.get("/api/jobs").json()["jobs"][0]["status"] == "half wound"
             remote.connect(port)
+            remote.wait(lambda rig: "resume" in rig["actions"] and rig["speed_percent"] == 10)
+            remote.act("set_speed", value=100)
             remote.act("resume")
             remote.confirm("cut")
             remote.wait(lambda rig: rig["state"] == "finished")

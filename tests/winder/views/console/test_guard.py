@@ -11,12 +11,13 @@ from winder.views.console.guard import Access
 
 
 def test_every_route_needs_the_token(server, remote):
+    paths = build_app(server.desk, server.access, server.studio).openapi()["paths"]
     routes = [
-        (method, route.path.format_map(defaultdict(lambda: "home")))
-        for route in build_app(server.desk, server.access).routes
-        for method in route.methods
+        (method, path.format_map(defaultdict(lambda: "home")))
+        for path, methods in paths.items()
+        for method in methods
     ]
-    assert len(routes) > 10
+    assert {("get", "/api/state"), ("post", "/api/edit/save")} < set(routes)
     token = server.access.token
     del remote.headers["Authorization"]
     for method, path in [*routes, ("GET", "/docs")]:
