@@ -7,17 +7,14 @@ from typing import Any
 
 from matplotlib.figure import Figure
 from reportlab.lib.colors import black
-from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepTogether, PageTemplate, Spacer
+from reportlab.platypus import Flowable, KeepTogether, Spacer
 from reportlab.platypus import Table as Grid
 
 from winder.structure import report
 from winder.structure.requirements.rule import fig
 from winder.structure.result import CheckResult, Requirement
-from winder.text import one_line
 from winder.version import __version__
 from winder.views.calculation import figures
 from winder.views.calculation.inputs import input_rows
@@ -50,27 +47,13 @@ def calculation_pdf(result: CheckResult, day: date | None = None) -> bytes:
     dated = (day or date.today()).isoformat()
 
     def build(pages: int) -> tuple[bytes, int]:
-        def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
-            canvas.setFont(page.REGULAR, 7)
-            canvas.drawString(page.MARGIN, 9 * mm, page.shortened(result.name, 65 * mm, 7))
-            place = f"page {canvas.getPageNumber()} of {pages}"
-            source = f"Winder {__version__} · {dated} · design {result.fingerprint} · {place}"
-            canvas.drawRightString(page.MARGIN + page.WIDTH, 9 * mm, source)
-
-        stream = io.BytesIO()
-        frame = Frame(page.MARGIN, page.MARGIN, page.WIDTH, A4[1] - 2 * page.MARGIN, 0, 0, 0, 0)
-        document = BaseDocTemplate(
-            stream,
-            pagesize=A4,
-            pageTemplates=[PageTemplate(frames=[frame], onPage=footer)],
-            title=one_line(result.name),
+        source = f"Winder {__version__} · {dated} · design {result.fingerprint}"
+        return page.a4_pdf(
+            _story(result, dated, pictures),
+            result.name,
+            lambda at: f"{source} · page {at} of {pages}",
             subject="Structural calculation",
-            author="",
-            creator="Winder",
-            initialFontName=page.REGULAR,
         )
-        document.build(_story(result, dated, pictures))
-        return stream.getvalue(), document.page
 
     drawn = figures.drawing, figures.strength_plots, figures.requirement_plots
     pictures = [_png(draw(result)) for draw in drawn]

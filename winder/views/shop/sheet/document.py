@@ -1,12 +1,9 @@
 """The job sheet, section by section."""
 
-import io
 import math
 
-from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
-from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
+from reportlab.platypus import Flowable
 from reportlab.platypus import Table as Grid
 
 from winder.control.journal import fingerprint
@@ -17,7 +14,7 @@ from winder.mandrel.assembly import Assembly
 from winder.mandrel.paths import BarLine, bar_lines
 from winder.mandrel.plates import Mandrel
 from winder.proof.result import DryRun
-from winder.text import number, one_line
+from winder.text import number
 from winder.version import __version__
 from winder.views.shop import tables
 from winder.views.shop.bill import bill_of_materials, stop_kinds
@@ -52,26 +49,8 @@ def job_sheet(job: Job, mandrel: Mandrel, picture: bytes, result: DryRun | None 
             story += tape_check(manifest, result, result.frame)
         story += _winding(manifest, mandrel) + capacity
 
-    def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
-        canvas.setFont(page.REGULAR, 7)
-        canvas.drawString(page.MARGIN, 9 * mm, page.shortened(manifest.name, 85 * mm, 7))
-        source = f"Winder {__version__} · design {design[:8]} · program {program[:8]}"
-        place = f"{source} · page {canvas.getPageNumber()}"
-        canvas.drawRightString(page.MARGIN + page.WIDTH, 9 * mm, place)
-
-    stream = io.BytesIO()
-    frame = Frame(page.MARGIN, page.MARGIN, page.WIDTH, A4[1] - 2 * page.MARGIN, 0, 0, 0, 0)
-    BaseDocTemplate(
-        stream,
-        pagesize=A4,
-        pageTemplates=[PageTemplate(frames=[frame], onPage=footer)],
-        title=one_line(manifest.name),
-        author="",
-        creator="Winder",
-        initialFontName=page.REGULAR,
-        invariant=True,
-    ).build(story)
-    return stream.getvalue()
+    source = f"Winder {__version__} · design {design[:8]} · program {program[:8]}"
+    return page.a4_pdf(story, manifest.name, lambda at: f"{source} · page {at}", invariant=True)[0]
 
 
 def _front(manifest: Manifest, about: str, picture: bytes, warnings: list[str]) -> list[Flowable]:

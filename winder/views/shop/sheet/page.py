@@ -1,9 +1,10 @@
 """Type, paragraphs and tables for an A4 page in black and white."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 from xml.sax.saxutils import escape
 
 import matplotlib
@@ -13,7 +14,17 @@ from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import CondPageBreak, Flowable, Image, Paragraph, TableStyle
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import (
+    BaseDocTemplate,
+    CondPageBreak,
+    Flowable,
+    Frame,
+    Image,
+    PageTemplate,
+    Paragraph,
+    TableStyle,
+)
 from reportlab.platypus import Table as Grid
 
 from winder.text import number, one_line
@@ -57,6 +68,34 @@ def shortened(text: str, width: float, points: float) -> str:
     while stringWidth(text, REGULAR, points) > width:
         text = text[:-2] + "…"
     return text
+
+
+def a4_pdf(
+    story: list[Flowable], name: str, source: Callable[[int], str], **options: Any
+) -> tuple[bytes, int]:
+    """The file and its number of pages. Each footer has the name, and the `source` of its page."""
+
+    def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
+        words = source(canvas.getPageNumber())
+        room = WIDTH - stringWidth(words, REGULAR, 7) - 5 * mm
+        canvas.setFont(REGULAR, 7)
+        canvas.drawString(MARGIN, 9 * mm, shortened(name, room, 7))
+        canvas.drawRightString(MARGIN + WIDTH, 9 * mm, words)
+
+    stream = io.BytesIO()
+    frame = Frame(MARGIN, MARGIN, WIDTH, A4[1] - 2 * MARGIN, 0, 0, 0, 0)
+    document = BaseDocTemplate(
+        stream,
+        pagesize=A4,
+        pageTemplates=[PageTemplate(frames=[frame], onPage=footer)],
+        title=one_line(name),
+        author="",
+        creator="Winder",
+        initialFontName=REGULAR,
+        **options,
+    )
+    document.build(story)
+    return stream.getvalue(), document.page
 
 
 def paragraph(text: str, style: ParagraphStyle = _BODY, bullet: str | None = None) -> Paragraph:
