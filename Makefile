@@ -20,7 +20,7 @@ demo: .venv/.has-winder
 	$(BIN)/winder run build/demo --port sim --yes
 
 test: .venv/.has-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 node_modules/.has-lint: package-lock.json
 	npm ci --silent --no-audit --no-fund

@@ -23,8 +23,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, which have a core each
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, which fill the cores
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # a test leaves the computer's power settings alone
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    return min((os.cpu_count() or 1) + 1, 8)  # one spare, as many tests wait on a rig in real time
 
 
 @cache

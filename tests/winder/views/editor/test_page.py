@@ -73,7 +73,7 @@ def save(page):
 
 
 def drag(page, locator, right, down):
-    box = locator.bounding_box()
+    box = until(locator.bounding_box)  # there is none in the instant of a redraw
     x, y = box["x"] + box["width"] / 2, box["y"] + min(box["height"] / 2, 12)
     page.mouse.move(x, y)
     page.mouse.down()
