@@ -98,7 +98,6 @@ class Outcome:
     splices: int = 0
     exact: bool = False
     unwound_deg: float = 0.0
-    spoilt_unseen: bool = False  # the record can only say that the rig ran on unwatched
 
 
 @cache
@@ -219,10 +218,8 @@ def _judge(shop: Shop, seed: int, machine: str, kinds: tuple[str, ...]) -> Outco
     # A damaged number can send the mandrel back until the next report shows it, and an
     # unpowered one sags; the controller itself never turns it back.
     noisy = {"corrupt-byte", "drop-byte", "power-cut"} & set(kinds)
-    # GRBL has no checksum: what it makes of a damaged line with no sender, nobody can know.
-    unseen = bool(short and noisy and (record["unwatched"] or record["senders_killed"]))
     failures = {
-        f"short of layers, and the record does not say so: {short}": short and not unseen,
+        f"short of layers, and the record does not say so: {short}": bool(short),
         "not complete": not record["complete"],
         "moved with the tow attached": shop.moved_with_tow_on,
         f"unwound by {unwound_deg:.2f}°": unwound_deg > 0.05 and not noisy,
@@ -233,7 +230,7 @@ def _judge(shop: Shop, seed: int, machine: str, kinds: tuple[str, ...]) -> Outco
         "not seamless": set(kinds) <= set(SEAMLESS) and not (cage.exact and not splices),
     }
     failure = "; ".join(text for text, failed in failures.items() if failed)
-    return Outcome(seed, machine, kinds, failure, splices, cage.exact, unwound_deg, unseen)
+    return Outcome(seed, machine, kinds, failure, splices, cage.exact, unwound_deg)
 
 
 def fault_table(outcomes: list[Outcome]) -> Table:
@@ -246,27 +243,12 @@ def fault_table(outcomes: list[Outcome]) -> Table:
     rows = []
     for name, group in {**groups, "all": outcomes}.items():
         counts = Counter(
-            "failed"
-            if o.failure
-            else "unseen"
-            if o.spoilt_unseen
-            else "spliced"
-            if o.splices
-            else "uncut"
-            for o in group
+            "failed" if o.failure else "spliced" if o.splices else "uncut" for o in group
         )
-        cells = (len(group), *(counts[key] for key in ("uncut", "spliced", "unseen", "failed")))
+        cells = (len(group), *(counts[key] for key in ("uncut", "spliced", "failed")))
         back_deg = max((outcome.unwound_deg for outcome in group), default=0.0)
         rows.append([str(name), *map(str, cells), f"{back_deg:.1f}"])
-    header = (
-        "Fault",
-        "Runs",
-        "Whole, uncut",
-        "Whole, spliced",
-        "Spoilt unwatched",
-        "Failed",
-        "Most turned back, °",
-    )
+    header = ("Fault", "Runs", "Whole, uncut", "Whole, spliced", "Failed", "Most turned back, °")
     return Table("Fault runs", header, rows)
 
 
